@@ -1,0 +1,49 @@
+"""Re-derive an epidemic model from its equations, and check what its paper prints.
+
+The names in `__all__` are the public interface; docs/api.md describes them. Each is imported on
+first use, which keeps `epi-companion --help` instant.
+"""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "reading.reader": "load loads",
+    "reading.paper": "Paper",
+    "reading.errors": "InputError",
+    "auditing.audit": "audit Audit",
+    "auditing.results": "Check Ledger",
+    "auditing.export": "as_json",
+    "maths.errors": "DerivationError",
+    "maths.model": "Model",
+    "maths.calculus": "substitute",
+    "maths.algebra": "tidy",
+    "maths.structure": "conserved_totals rate_of",
+    "maths.disease_free": "disease_free_state",
+    "maths.endemic": "endemic_equilibria",
+    "maths.reproduction": "next_generation r0",
+    "maths.stability": "equilibria jacobian characteristic_polynomial eigenvalues hurwitz_determinants",
+    "maths.simulation": "simulate",
+    "maths.diffusion": "simulate_diffusion",
+    "showing.notebook": "show show_findings what_if allow_parameters",
+    "showing.ledgers": "erratum",
+    "showing.figures.plotter": "Plotter",
+    "showing.figures.drawing": "picture",
+    "showing.explorer.widgets": "explore",
+}
+_MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if "IPython" in sys.modules:
+        import_module(".showing.notebook", __name__).register()
+    globals()[name] = getattr(import_module(f".{_MODULES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The mathematics of compartment models. Knows nothing of papers or of display."""

@@ -1,0 +1,25 @@
+"""The ways in which a derivation can end without a result."""
+
+
+class DerivationError(Exception):
+    """A derivation gave no result. The message says why, in a sentence for the reader."""
+
+
+class MissingValue(DerivationError):
+    """The result depends on something that was not given."""
+
+
+class DoesNotExist(DerivationError):
+    """The model has no such thing: no disease-free state, no R0, no endemic point."""
+
+
+class TooHard(DerivationError):
+    """The work would exceed a limit on size or time."""
+
+
+class Undefined(DerivationError):
+    """An expression has no real value here, as in a division by zero."""
+
+
+class SimulationError(DerivationError):
+    """The solver could not follow the trajectory."""

@@ -1,0 +1,220 @@
+"""Reading one claim, and checking that what it prints has the shape of its quantity."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from .errors import InputError, quoted, suggestion
+from .expressions import parse_formula
+from .numbers import parse_complex, parse_number
+from .paper import Bound, Claim, Entry, Paper, parse_value
+from .scope import Scope
+from .shapes import FEATURES, PLACES, SHAPES
+from .syntax import Formula
+from .text import plain
+from .yaml_tree import Node
+
+NOTES = ("where", "says", "missing", "inferred", "damage")
+COMMON = ("id", "quantity", "printed", "model", "scenario", *NOTES)
+SPECIAL = ("at", "when", "of", "states", "from", "substitute", "feature", "until")
+ABOUT = 2  # `about 200` allows this factor either way
+_MATRICES = ("jacobian", "f-matrix", "v-matrix")
+
+
+@contextmanager
+def on_line(line: int) -> Iterator[None]:
+    """Give an error that does not know its line this one."""
+    try:
+        yield
+    except InputError as error:
+        error.line = error.line or line
+        raise
+
+
+def choice(node: Node, what: str, options: Sequence[str]) -> str:
+    text = node.text(what)
+    found = [o for o in options if o == text] or [o for o in options if o.lower() == plain(text).lower()]
+    if not found:
+        raise node.error(f"{quoted(text)} is not a known {what}. {suggestion(text, options)}")
+    return found[0]
+
+
+def state_key(key: str) -> str:
+    """S from any of S, S', dS/dt and dS(t)/dt."""
+    text = plain(key).replace("(t)", "").strip()
+    match = re.fullmatch(r"d\s*(\w+)\s*/\s*d\s*t|(\w+)\s*'|d/dt\s*\(?(\w+)\)?", text)
+    return next(group for group in match.groups() if group) if match else text
+
+
+def by_name(node: Node, what: str, scope: Scope, kind: str) -> dict[str, Node]:
+    """A mapping whose keys are declared names."""
+    found: dict[str, Node] = {}
+    for key, value in node.mapping(what).items():
+        with on_line(node.key_lines[key]):
+            name = scope.one(state_key(key), kind)
+            if name in found:
+                raise InputError(f"Duplicate key {quoted(key)}: {name} is already given in {what}. Remove one.")
+            found[name] = value
+    return found
+
+
+def name_list(node: Node, what: str, scope: Scope, kind: str) -> tuple[str, ...]:
+    found: list[str] = []
+    for item in node.items(what):
+        with on_line(item.line):
+            found += [scope.one(word, kind) for word in item.text(what).split(",")]
+    if len(set(found)) < len(found):
+        raise node.error(f"A name stands twice in {what}. Remove one.")
+    return tuple(found)
+
+
+def _bound(text: str) -> Bound | None:
+    if match := re.fullmatch(r"([<>]=?)(.+)", text):
+        return Bound(text, ((match[1], parse_value(match[2].strip(), "A bound")),))
+    if match := re.fullmatch(r"(?:about|around) (.+)", text):
+        centre = parse_value(match[1], "`about`")
+        low, high = sorted((centre / ABOUT, centre * ABOUT))
+    elif match := re.fullmatch(r"(\S+) to (\S+)", text):
+        low, high = sorted(parse_value(end, "A range") for end in match.groups())
+    else:
+        return None
+    return Bound(text, ((">=", low), ("<=", high)))
+
+
+class ClaimReader:
+    def __init__(self, paper: Paper) -> None:
+        self.paper, self.scope, self.in_conditions = paper, paper.scope(), paper.scope(derived_r0=True)
+
+    def formula(self, node: Node, what: str, scope: Scope | None = None, condition: bool = False) -> Formula:
+        with on_line(node.line):
+            return parse_formula(node.text(what), scope or self.scope, self.paper.definitions, condition)
+
+    def entry(self, node: Node, may_be_complex: bool = False) -> Entry:
+        typed = node.text("a printed value")
+        text = plain(typed)
+        if text == "_":
+            return None
+        with on_line(node.line):
+            found = parse_number(text) or (may_be_complex and parse_complex(text)) or _bound(text)
+        return replace(found, text=typed) if found else self.formula(node, "a printed value")
+
+    def read(self, node: Node, earlier: Sequence[Claim]) -> Claim:
+        keys = node.mapping("a claim", COMMON + SPECIAL)
+        for key in ("id", "quantity", "printed"):
+            if key not in keys or keys[key].value == "":
+                raise node.error(f"This claim has no `{key}`. Add one.")
+        name, quantity = keys["id"].text("`id`"), choice(keys["quantity"], "quantity", list(SHAPES))
+        if twin := next((claim for claim in earlier if claim.id == name), None):
+            raise keys["id"].error(f"Duplicate claim id {quoted(name)}; it is also on line {twin.line}. Rename one.")
+        shape = SHAPES[quantity]
+        for key in shape.needs:
+            if key not in keys:
+                raise node.error(f"Claim {quoted(name)} needs `{key}`, as every {quantity} claim does. Add it.")
+        for key in keys:
+            if key in SPECIAL and key not in shape.needs + shape.takes:
+                raise InputError(f"`{key}` has no meaning for {quantity}. Remove it.", node.key_lines[key])
+        options = {"scenario": list(self.paper.scenarios), "model": list(self.paper.variants), "at": PLACES}
+        options |= {"feature": FEATURES, "from": [claim.id for claim in earlier]}
+        chosen = {key: choice(keys[key], f"`{key}`", known) for key, known in options.items() if key in keys}
+        scenario = self.paper.scenarios.get(chosen.get("scenario", ""))
+        claim = Claim(
+            name,
+            quantity,
+            None,
+            chosen.get("model") or (scenario and scenario.model) or next(iter(self.paper.variants)),
+            scenario=chosen.get("scenario"),
+            at=chosen.get("at"),
+            source=chosen.get("from"),
+            feature=chosen.get("feature"),
+            line=keys["id"].line,
+        )
+        notes: dict[str, Any] = {key: keys[key].text(f"`{key}`") for key in NOTES if key in keys}
+        claim = replace(claim, **notes, **self.details(claim, keys))
+        source = next((other for other in earlier if other.id == claim.source), None)
+        if source and source.quantity not in (*_MATRICES, *(() if quantity == "m-matrix" else ("charpoly",))):
+            raise keys["from"].error("`from` must name a claim that prints a matrix or a polynomial.")
+        return replace(claim, printed=self.printed(claim, keys["printed"], source))
+
+    def details(self, claim: Claim, keys: dict[str, Node]) -> dict[str, Any]:
+        model = self.paper.model(claim.model)
+        found: dict[str, Any] = {}
+        if "when" in keys:
+            found["when"] = self.formula(keys["when"], "`when`", self.in_conditions, condition=True)
+        if "of" in keys:
+            narrow = {
+                "elasticity": (self.paper.parameters, "a parameter"),
+                "r0": (model.infected, "an infected state"),
+                "endemic-polynomial": (model.states, "a state"),
+            }.get(claim.quantity)
+            if narrow:
+                with on_line(keys["of"].line):
+                    Scope(narrow[0]).one(keys["of"].text("`of`"), narrow[1])
+            found["of"] = self.formula(keys["of"], "`of`")
+        if "states" in keys:
+            found["states"] = name_list(keys["states"], "`states`", Scope(model.states), "a state of this model")
+        if "until" in keys:
+            found["until"] = time_span(keys["until"])
+        if "substitute" in keys:
+            pairs = by_name(keys["substitute"], "`substitute`", self.scope, "a declared name")
+            found["substitute"] = {name: self.formula(value, name) for name, value in pairs.items()}
+        return found
+
+    def printed(self, claim: Claim, node: Node, source: Claim | None) -> Any:
+        form, model = SHAPES[claim.quantity].printed, self.paper.model(claim.model)
+        if isinstance(form, tuple):
+            return choice(node, f"answer for {claim.quantity}", form)
+        if form == "text":
+            return node.text("`printed`")
+        if form == "condition":
+            return self.formula(node, "`printed`", self.in_conditions, condition=True)
+        default = model.infected if claim.quantity in ("f-matrix", "v-matrix") else model.states
+        states = claim.states or default
+        if form == "rows":
+            rows = [row.items("a row", len(states)) for row in node.items("a matrix")]
+            if len(rows) != len(states) or any(len(row) != len(states) for row in rows):
+                raise node.error(
+                    f"The matrix has the wrong shape: it needs {len(states)} rows of {len(states)} entries "
+                    f"({', '.join(states)}), but its rows have {', '.join(str(len(row)) for row in rows) or 'none'}. "
+                    "If the paper prints only a block, name its `states`."
+                )
+            found: Any = [[self.entry(entry) for entry in row] for row in rows]
+            entries = [entry for row in found for entry in row]
+        elif form == "by-state":
+            scope = Scope([*model.states, *model.unknowns])
+            found = {s: self.entry(v) for s, v in by_name(node, "`printed`", scope, "a state of this model").items()}
+            entries = list(found.values())
+        elif form == "list":
+            order = len(source.printed) - (source.quantity == "charpoly") if source else len(states)
+            found = entries = self.entries(claim.quantity, node, order)
+        else:
+            entries = [found := self.entry(node)]
+        if all(entry is None for entry in entries):
+            raise node.error("This claim prints nothing. Give at least one value.")
+        return found
+
+    def entries(self, quantity: str, node: Node, order: int) -> list[Entry]:
+        most = order + (quantity == "charpoly")
+        items = node.items("`printed`", most)
+        if quantity == "eigenvalues":
+            items = [Node(item.line, text) for item in items for text in _both_signs(item.text("an eigenvalue"))]
+        if len(items) > most and quantity != "endemic-polynomial":
+            raise node.error(
+                f"The list has the wrong shape: {len(items)} entries, where {quantity} has at most {most}."
+            )
+        return [self.entry(item, quantity == "eigenvalues") for item in items]
+
+
+def _both_signs(text: str) -> list[str]:
+    text = text.replace("+/-", "±")
+    return [text.replace("±", sign) for sign in "+-"] if "±" in text else [text]
+
+
+def time_span(node: Node) -> Fraction:
+    with on_line(node.line):
+        span = parse_value(node.text("`until`"), "`until`")
+    if span <= 0:
+        raise node.error("`until` must be a positive time.")
+    return span

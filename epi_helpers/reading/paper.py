@@ -1,0 +1,166 @@
+"""A paper as data: its models, its values and its claims, all as printed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import sympy as sp
+
+from ..maths.calculus import names
+from ..maths.conditions import R0
+from ..maths.exact import Point, evaluate
+from ..maths.model import Model
+from .errors import InputError, quoted, suggestion
+from .expressions import parse_formula
+from .numbers import Complex, Number, parse_number
+from .scope import Scope
+from .syntax import Formula
+from .text import plain
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A statement about a number that is looser than its digits: `< 0`, `4 to 6`, `about 200`."""
+
+    text: str
+    tests: tuple[tuple[str, Fraction], ...]
+
+
+Entry = Number | Complex | Formula | Bound | None  # None: the paper prints nothing here
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Values for the parameters. `units` holds the last printed place of those printed as decimals."""
+
+    parameters: Point
+    initial: Point = field(default_factory=dict)
+    until: Fraction | None = None
+    units: Point = field(default_factory=dict)
+    model: str | None = None
+    inferred: str = ""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One thing that the paper prints. `printed` is an Entry, a list, rows, a mapping or a word."""
+
+    id: str
+    quantity: str
+    printed: Any
+    model: str
+    where: str = ""
+    says: str = ""
+    scenario: str | None = None
+    at: str | None = None
+    when: Formula | None = None
+    of: Formula | None = None
+    states: tuple[str, ...] = ()
+    source: str | None = None
+    feature: str | None = None
+    until: Fraction | None = None
+    substitute: Mapping[str, Formula] = field(default_factory=dict)
+    missing: str = ""
+    inferred: str = ""
+    damage: str = ""
+    line: int = 0
+
+    @property
+    def condition(self) -> sp.Basic:
+        return self.when.expression if self.when else sp.true
+
+    @property
+    def if_exists(self) -> bool:
+        return self.when is not None and any(node.text == "exists" for node in self.when.tree.walk())
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One of a paper's models, with the equations as printed. `inferred` marks it as ours."""
+
+    model: Model
+    equations: Mapping[str, Formula]
+    inferred: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paper:
+    title: str
+    citation: str
+    parameters: Mapping[str, str]  # name: meaning
+    meanings: Mapping[str, str]  # of states
+    definitions: Mapping[str, Formula]
+    undefined: Mapping[str, str]  # symbols that the paper uses and never defines
+    inferences: Mapping[str, str]  # name of a definition, or an assumption: why we supplied it
+    variants: Mapping[str, Variant]
+    scenarios: Mapping[str, Scenario]
+    claims: tuple[Claim, ...] = ()
+    time_unit: str = ""
+
+    def __repr__(self) -> str:
+        return f"Paper({self.title!r})"
+
+    def model(self, name: str | None = None) -> Model:
+        """A model by name; the first one by default."""
+        return _pick(self.variants, name, "model").model
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        """A scenario by name; the first one by default."""
+        return _pick(self.scenarios, name, "scenario")
+
+    def claim(self, name: str) -> Claim:
+        return _pick({claim.id: claim for claim in self.claims}, name, "claim")
+
+    def values(self, scenario: str | None = None, /, **changes: Any) -> Point:
+        """A scenario's parameter values, with some changed. Text such as "1/3" is read as in a file."""
+        found = dict(self.scenario(scenario).parameters)
+        scope = Scope(self.parameters)
+        for name, value in changes.items():
+            found[scope.one(name, "a parameter")] = parse_value(str(value), name)
+        return found
+
+    def scope(self, derived_r0: bool = False) -> Scope:
+        """Every declared name. R0 is the derived number unless the file declares it, or if asked."""
+        states = (name for v in self.variants.values() for name in (*v.model.states, *v.model.unknowns))
+        declared = [*self.parameters, *self.definitions, *self.undefined, *states]
+        if derived_r0:
+            declared = [name for name in declared if name.replace("_", "") != "R0"]
+        return Scope(declared, None if Scope(declared).get("R0") else {"R0": R0.name})
+
+    def formula(self, text: str) -> sp.Expr:
+        """Some text as a SymPy expression in the paper's names, with its definitions written out."""
+        return parse_formula(text, self.scope(), self.definitions).expression
+
+    def without_assumptions(self) -> Paper:
+        """The same paper with `assume` left out, to see which theorems need it."""
+        variants = {name: replace(v, model=replace(v.model, assume=())) for name, v in self.variants.items()}
+        return replace(self, variants=variants)
+
+
+def _pick(options: Mapping[str, T], name: str | None, what: str) -> T:
+    if name is None and options:
+        return next(iter(options.values()))
+    if name is None or name not in options:
+        raise InputError(
+            f"There is no {what} {quoted(name) if name else 'in this paper'}. {suggestion(name or '', options)}"
+        )
+    return options[name]
+
+
+def parse_value(text: str, what: str) -> Fraction:
+    """A number, or arithmetic on numbers such as 1/(65*365)."""
+    if number := parse_number(plain(text)):
+        return number.value
+    try:
+        expression = parse_formula(text, Scope([])).expression
+    except InputError as error:
+        raise InputError(
+            f"{what} needs a number such as 0.3, 1/7 or 2e-5. {error.message.split(' Declare')[0]}"
+        ) from None
+    assert not names(expression)
+    return evaluate(expression, {})

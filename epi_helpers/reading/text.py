@@ -1,0 +1,59 @@
+"""From bytes to text, and from mathematics as people type it to plain ASCII."""
+
+import codecs
+import re
+import unicodedata
+
+from .errors import InputError
+
+_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega"  # noqa: E501
+GREEK = {chr(0x3B1 + i): name for i, name in enumerate(_LOWER.split())}
+GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
+_SIGNS = {
+    **dict.fromkeys("−–—‐‑‒", "-"),
+    **dict.fromkeys("×·⋅∙•∗", "*"),
+    **dict.fromkeys("÷⁄∕", "/"),
+    **dict.fromkeys("′’‘", "'"),
+    **dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad", ""),
+    "≤": "<=",
+    "⩽": "<=",
+    "≥": ">=",
+    "⩾": ">=",
+    "≠": "!=",
+    "√": " sqrt",
+    "∆": "Delta",
+    "∂": "d",
+}
+_TO_ASCII = str.maketrans(_SIGNS | GREEK)
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32 with or without a mark, or else Windows-1252; any line ending."""
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and data.count(0) > len(data) // 4:
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        text = re.sub("\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+        return re.sub("[\u00a0\u2007\u202f]", " ", text)
+    raise InputError("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def plain(text: str) -> str:
+    """ASCII for Greek letters, signs, superscripts and subscripts: β₁ × 10⁻⁵ is beta1 * 10^(-5)."""
+    if not text.isascii():
+        text = re.sub(f"[{_RAISED}]+", lambda run: f"^({run[0]})", text)
+        text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
+        text = unicodedata.normalize("NFKC", text).translate(_TO_ASCII)
+    return re.sub(r"_\{(\w+)\}", r"_\1", text).strip()

@@ -1,0 +1,277 @@
+# A model-labelled transcription of machine-extracted text, mistakes included.
+# `inferred` marks what is ours; `damage` marks where the extraction may be at fault.
+format: 1
+title: H1N1 and H5N1 spreading in two locations
+citation: >-
+  Maya P., Hariyanto and Yunus 2016, Stability Analysis on Models of Spreading H1N1 and H5N1 Virus
+  in Two Locations
+
+parameters:  # The paper describes only b, d, k and p. The other meanings are read from the equations.
+  k: H1N1 infection rate into the exposed class
+  p: H1N1 infection rate into the infected class
+  a: H5N1 infection rate in humans
+  s: H5N1 infection rate in poultry
+  b: birth rate
+  d: death rate
+  n: removal of the exposed
+  u: removal of H1N1 cases
+  v: removal of human H5N1 cases
+  o: growth term of susceptible humans
+  q1: growth term of susceptible humans
+  q2: growth term of susceptible humans
+  mu1: migration in from the other site
+  mu2: migration out
+  mu: migration, where the paper drops the index
+  sigma: weight of exposed migrants; also the initial S
+  D_S: diffusion of susceptible humans
+  D_E: diffusion of the exposed
+  D_I1: diffusion of H1N1 cases
+  D_I2: diffusion of H5N1 cases, human and poultry
+  D_S2: diffusion of susceptible poultry
+
+states:
+  S_jm: susceptible humans, site j
+  E_1jm: exposed to H1N1, site j
+  I_1jm: H1N1 cases, site j
+  I_2jm: human H5N1 cases, site j
+  S_2ju: susceptible poultry, site j
+  I_2ju: infected poultry, site j
+  S_km: susceptible humans, site k
+  E_1km: exposed to H1N1, site k
+  I_1km: H1N1 cases, site k
+  I_2km: human H5N1 cases, site k
+  S_2ku: susceptible poultry, site k
+  I_2ku: infected poultry, site k
+
+definitions:
+  x1: I_1jm
+  x2: I_2jm
+  x3: I_2ju
+  x4: (a*x2 + k*p*x1/(k - d - b + mu*sigma - mu - n))/(b - d + o + q1 + q2)
+  x5: p*x1/(k - d - b + mu*sigma - mu - n)
+  x6: s*x3/(b - d)
+
+models:
+  printed:  # The paper writes site j, with k for the other; both are written out here.
+    equations: &printed
+      S_jm: -k*E_1jm - a*I_2jm - d*S_jm + b*S_jm + mu1*S_km - mu2*S_jm + o*S_jm + q1*S_jm + q2*S_jm
+      E_1jm: k*E_1jm - p*I_1jm - d*E_1jm - b*E_1jm + mu1*sigma*E_1km - mu2*E_1jm - n*E_1jm
+      I_1jm: a*I_2jm + p*I_1jm - d*I_1jm - b*I_1jm - u*I_1jm - v*I_2jm
+      S_2ju: -s*I_2ju - d*S_2ju + b*S_2ju + mu1*S_2ku - mu2*S_2ju
+      I_2ju: s*I_2ju - d*I_2ju - b*I_2ju
+      S_km: -k*E_1km - a*I_2km - d*S_km + b*S_km + mu1*S_jm - mu2*S_km + o*S_km + q1*S_km + q2*S_km
+      E_1km: k*E_1km - p*I_1km - d*E_1km - b*E_1km + mu1*sigma*E_1jm - mu2*E_1km - n*E_1km
+      I_1km: a*I_2km + p*I_1km - d*I_1km - b*I_1km - u*I_1km - v*I_2km
+      S_2ku: -s*I_2ku - d*S_2ku + b*S_2ku + mu1*S_2ju - mu2*S_2ku
+      I_2ku: s*I_2ku - d*I_2ku - b*I_2ku
+    unknowns: [I_2jm, I_2km]
+    infected: [E_1jm, I_1jm, I_2ju, E_1km, I_1km, I_2ku]
+    diffusion: &diffusion  # the paper indexes each coefficient by site; we give both sites the same
+      {S_jm: D_S, E_1jm: D_E, I_1jm: D_I1 + D_I2, S_2ju: D_S2, I_2ju: D_I2,
+       S_km: D_S, E_1km: D_E, I_1km: D_I1 + D_I2, S_2ku: D_S2, I_2ku: D_I2}
+  two-sites:
+    inferred: >-
+      The third equation reads like two added together. We split it into one for each virus, and give human
+      H5N1 cases the losses d + b that the paper's own reproduction number for them implies.
+    equations:
+      <<: *printed
+      I_1jm: p*I_1jm - d*I_1jm - b*I_1jm - u*I_1jm
+      I_2jm: a*I_2jm - d*I_2jm - b*I_2jm - v*I_2jm
+      I_1km: p*I_1km - d*I_1km - b*I_1km - u*I_1km
+      I_2km: a*I_2km - d*I_2km - b*I_2km - v*I_2km
+    infected: [E_1jm, I_1jm, I_2jm, I_2ju, E_1km, I_1km, I_2km, I_2ku]
+    diffusion:
+      {<<: *diffusion, I_1jm: D_I1, I_2jm: D_I2, I_1km: D_I1, I_2km: D_I2}
+  one-site:
+    inferred: Site j of the split system with no arrivals from the other site, which is what the paper's matrix V describes.
+    equations:
+      S_jm: -k*E_1jm - a*I_2jm - d*S_jm + b*S_jm - mu2*S_jm + o*S_jm + q1*S_jm + q2*S_jm
+      E_1jm: k*E_1jm - p*I_1jm - d*E_1jm - b*E_1jm - mu2*E_1jm - n*E_1jm
+      I_1jm: p*I_1jm - d*I_1jm - b*I_1jm - u*I_1jm
+      I_2jm: a*I_2jm - d*I_2jm - b*I_2jm - v*I_2jm
+      S_2ju: -s*I_2ju - d*S_2ju + b*S_2ju - mu2*S_2ju
+      I_2ju: s*I_2ju - d*I_2ju - b*I_2ju
+    infected: [E_1jm, I_1jm, I_2jm, I_2ju]
+    new_infections: {E_1jm: k*E_1jm, I_1jm: p*I_1jm, I_2jm: a*I_2jm, I_2ju: s*I_2ju}
+
+scenarios:
+  our-below:
+    model: two-sites
+    inferred: The paper gives no values. These follow its description of Figure 1, with d = b.
+    parameters:
+      {k: 0.15, p: 0.1, a: 0.1, s: 0.1, b: 0.1, d: 0.1, n: 0.1, u: 0.2, v: 0.05, o: 0.01, q1: 0.01, q2: 0.01,
+       mu1: 0.05, mu2: 0.05, sigma: 1, D_S: 0.002, D_E: 0.002, D_I1: 0.001, D_I2: 0.001, D_S2: 0.001}
+    initial:
+      {S_jm: 1, E_1jm: 0.2, I_1jm: 0.05, I_2jm: 0.05, S_2ju: 1, I_2ju: 0.1,
+       S_km: 1, E_1km: 0, I_1km: 0, I_2km: 0, S_2ku: 1, I_2ku: 0}
+    until: 20
+  our-above:
+    like: our-below
+    inferred: The paper gives no values. These follow its description of Figure 2, with d > b, little recovery and high k and p.
+    parameters: {k: 0.3, p: 0.4, a: 0.3, s: 0.3, d: 0.12, u: 0.01, v: 0.01}
+    until: 12
+
+claims:
+  # Section I
+  - id: kernel
+    where: section I
+    says: Contacts follow the kernel exp(β* y²), where earlier work had exp(−β* y).
+    quantity: statement
+    printed: K(y, t) = exp(β* y²)
+    missing: The kernel appears in no equation.
+    damage: It grows with distance as printed; a minus sign may be lost.
+  - id: initial-conditions
+    where: section I
+    says: The initial conditions.
+    quantity: statement
+    printed: S_jm = σ, I_1jm = I_1jm0, E_1jm = E_1jm0, S_2ju = S_u0, I_2ju = I_u0
+    missing: None has a value, and there is none for I_2jm.
+  - id: boundary-conditions
+    where: section I
+    says: No flux at either end for all five classes, and a positive second derivative of both infected classes at L.
+    quantity: statement
+    printed: ∂/∂x = 0 at 0 and L; ∂²I_1jm/∂x² > 0 and ∂²I_2ju/∂x² > 0 at L
+    missing: >-
+      The no-flux conditions already fix the solution. The two inequalities can only describe particular
+      initial profiles, which are not given.
+  - id: totals
+    where: section I
+    says: The human and poultry totals.
+    quantity: statement
+    printed: N_jm = S_jm + E_1jm + I_1jm + I_2jm and N_2ju = S_2ju + I_2ju
+    missing: These are definitions that nothing later uses, and the first holds I_2jm, which has no equation.
+
+  # Section III
+  - id: f-vector
+    where: section III
+    says: The new infections of the H1N1 classes.
+    quantity: new-infections
+    printed: {S_jm: 0, E_1jm: k*E_1jm, I_1jm: p*I_1jm}
+    substitute: {I_2jm: 0}
+  - id: v-vector
+    where: section III
+    says: All other flows of the H1N1 classes.
+    quantity: transitions
+    substitute: {I_2jm: 0, q2: 0, S_km: 0, E_1km: E_1jm, mu1: mu, mu2: mu}
+    printed:
+      S_jm: k*E_1jm + d*S_jm - b*S_jm - mu2*S_jm - o*S_jm - q1*S_jm
+      E_1jm: p*I_1jm + d*E_1jm + b*E_1jm - mu*sigma*E_1jm + mu*E_1jm + n*E_1jm
+      I_1jm: d*I_1jm + b*I_1jm + u*I_1jm
+    inferred: >-
+      We grant what the paper leaves out in silence, namely the H5N1 terms with q2 and the arriving susceptibles,
+      and we read its μ and E_m as μ1 = μ2 and as equal numbers of exposed at both sites.
+    damage: A sign is easily misread in extraction.
+  - id: v-matrix
+    where: section III
+    says: The matrix V.
+    quantity: v-matrix
+    states: [S_jm, E_1jm, I_1jm]
+    substitute: {q2: 0}
+    printed:
+      - [d - b + mu2 - o - q1, k, 0]
+      - [0, d + b + n + mu2, p]
+      - [0, 0, d + b + u]
+    inferred: We leave out q2 along with the H5N1 terms.
+  - id: m-matrix
+    where: sections II.B and III
+    says: V is a non-singular M-matrix.
+    quantity: m-matrix
+    from: v-matrix
+    printed: holds
+  - id: assumptions
+    where: sections II.B and III
+    says: The five assumptions of van den Driessche and Watmough hold.
+    model: one-site
+    quantity: ngm-assumptions
+    printed: holds
+  - id: r0-h1n1
+    where: section III
+    says: The reproduction number of H1N1 cases.
+    model: one-site
+    quantity: r0
+    of: I_1jm
+    printed: p/(d + b + u)
+  - id: r0-h5n1-humans
+    where: section III
+    says: The reproduction number of H5N1 in humans, printed with an H1N1 label.
+    model: one-site
+    quantity: r0
+    of: I_2jm
+    printed: a/(d + b + v)
+    inferred: Our split of the third equation was chosen to fit this number, so it is no independent check.
+  - id: r0-h5n1-poultry
+    where: section III
+    says: The reproduction number of H5N1 in poultry, printed with an H1N1 label.
+    model: one-site
+    quantity: r0
+    of: I_2ju
+    printed: s/(d + b)
+  - id: spectral-radius
+    where: sections II.C and III
+    says: The three numbers make up the spectral radius of the next-generation matrix.
+    model: one-site
+    quantity: r0
+    printed: Max(p/(d + b + u), a/(d + b + v), s/(d + b))
+    inferred: The paper speaks of one R0 in its conclusions; we take the largest of its three.
+  - id: disease-free
+    where: section III
+    says: Any numbers of susceptibles, with no infection, are at rest.
+    quantity: steady-state
+    states: &site-j [S_jm, E_1jm, I_1jm, S_2ju, I_2ju]
+    substitute: &equal-sites {S_km: S_jm, E_1km: E_1jm, S_2ku: S_2ju, mu1: mu, mu2: mu}
+    printed: {S_jm: S_jm, E_1jm: 0, I_1jm: 0, I_2jm: 0, S_2ju: S_2ju, I_2ju: 0}
+    inferred: We grant equal sites and μ1 = μ2, as the endemic formulas assume.
+  - id: x4-x5-x6
+    where: section III
+    says: The endemic formulas solve the equations of the susceptible and the exposed classes.
+    quantity: steady-state
+    states: [S_jm, E_1jm, S_2ju]
+    substitute: *equal-sites
+    printed: &endemic {S_jm: x4, E_1jm: x5, I_1jm: x1, I_2jm: x2, S_2ju: x6, I_2ju: x3}
+    inferred: We grant equal sites and μ1 = μ2, and place x3 and x6 by their formulas, not by their printed order.
+  - id: endemic
+    where: section III
+    says: The endemic point is at rest.
+    quantity: steady-state
+    states: *site-j
+    substitute: *equal-sites
+    printed: *endemic
+    inferred: We grant equal sites and μ1 = μ2, and place x3 and x6 by their formulas, not by their printed order.
+  - id: stable-below
+    where: abstract, section III, conclusions
+    says: The system is stable when R0 is below 1.
+    model: one-site
+    quantity: stability
+    at: disease-free
+    states: &infected [E_1jm, I_1jm, I_2jm, I_2ju]
+    when: Max(p/(d + b + u), a/(d + b + v), s/(d + b)) < 1
+    printed: stable
+    inferred: All three printed numbers are below 1, and only the infected classes need settle.
+  - id: unstable-above
+    where: abstract, section III, conclusions
+    says: The system is unstable when R0 is above 1.
+    model: one-site
+    quantity: stability
+    at: disease-free
+    states: *infected
+    when: Max(p/(d + b + u), a/(d + b + v), s/(d + b)) > 1
+    printed: unstable
+  - id: figure-1
+    where: Figure 1, conclusions
+    says: Below the threshold, with d = b, the infected classes fall while "I" and the susceptible poultry rise.
+    quantity: statement
+    printed: E_1jm, I_1jm and I_2ju fall; I and S_ju rise
+    missing: No parameter values or initial values are given.
+    damage: The rising "I" is probably the susceptible humans.
+  - id: h5n1-influence
+    where: Figure 1, conclusions
+    says: H5N1 matters less when susceptible and infected densities are equal.
+    quantity: statement
+    printed: less influence at equal densities
+    missing: No measure of influence is defined.
+  - id: figure-2
+    where: Figure 2, conclusions
+    says: Above the threshold, with d > b, the infected classes rise while the susceptible and the exposed fall.
+    quantity: statement
+    printed: infected humans and poultry rise; susceptible and exposed fall
+    missing: No parameter values or initial values are given.

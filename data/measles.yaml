@@ -1,0 +1,346 @@
+# A model-labelled transcription of machine-extracted text, mistakes included.
+# `inferred` marks what is ours; `damage` marks where the extraction may be at fault.
+format: 1
+title: Measles transmission with and without vaccination
+citation: Prawoto 2017, Stability and simulation of measles transmission model with and without vaccination
+
+parameters:
+  mu: birth and death rate
+  beta: transmission rate
+  alpha: recovery rate
+  epsilon: vaccinated share of births
+
+states:
+  S: susceptible
+  I: infective
+  R: recovered or vaccinated
+
+assume:
+  - value: epsilon < 1
+    inferred: The paper calls it a positive rate, but system (2) uses it as a share of the births.
+
+models:
+  unvaccinated:  # system (1)
+    equations:
+      S: mu - mu*S - beta*S*I
+      I: beta*S*I - mu*I - alpha*I
+      R: alpha*I - mu*R
+    infected: [I]
+  vaccinated:  # system (2)
+    equations:
+      S: (1 - epsilon)*mu - mu*S - beta*S*I
+      I: beta*S*I - mu*I - alpha*I
+      R: epsilon*mu + alpha*I - mu*R
+    infected: [I]
+
+scenarios:
+  example-1:
+    parameters: {mu: 0.02, alpha: 0.1, beta: 0.08}
+  example-2:
+    parameters: {mu: 0.02, alpha: 0.1, beta: 0.3}
+  example-3:
+    model: vaccinated
+    parameters: {mu: 0.02, alpha: 0.1, epsilon: 0.3, beta: 0.08}
+  example-4:
+    model: vaccinated
+    parameters: {mu: 0.02, alpha: 0.1, epsilon: 0.3, beta: 0.3}
+  our-start:
+    like: example-4
+    inferred: The paper gives no initial values and no time span.
+    initial: {S: 0.8, I: 0.2, R: 0}
+    until: 400
+
+claims:
+  # The two systems and their equilibria
+  - id: total-1
+    where: SIR Model
+    says: In system (1) the three shares keep adding up to 1.
+    quantity: rate
+    of: S + I + R
+    substitute: {R: 1 - S - I}
+    printed: 0
+  - id: total-2
+    where: SIR Model
+    says: In system (2) the three shares keep adding up to 1.
+    model: vaccinated
+    quantity: rate
+    of: S + I + R
+    substitute: {R: 1 - S - I}
+    printed: 0
+  - id: t1
+    where: Equilibrium Points, Conclusion
+    says: T1, the disease-free point without vaccination.
+    quantity: equilibrium
+    at: disease-free
+    printed: {S: 1, I: 0}
+  - id: t2
+    where: Equilibrium Points, Conclusion
+    says: T2, the endemic point without vaccination.
+    quantity: equilibrium
+    at: endemic
+    printed: &t2
+      S: (mu + alpha)/beta
+      I: -mu*(-beta + mu + alpha)/(beta*(mu + alpha))
+  - id: t3
+    where: Equilibrium Points, Conclusion
+    says: T3, the disease-free point with vaccination.
+    model: vaccinated
+    quantity: equilibrium
+    at: disease-free
+    printed: {S: 1 - epsilon, I: 0}
+  - id: t4
+    where: Equilibrium Points, Conclusion
+    says: T4, the endemic point with vaccination.
+    model: vaccinated
+    quantity: equilibrium
+    at: endemic
+    printed: &t4
+      S: (mu + alpha)/beta
+      I: -mu*(-(1 - epsilon)*beta + mu + alpha)/(beta*(mu + alpha))
+
+  # Without vaccination
+  - id: f1-g1
+    where: Stability Analysis
+    says: The two rates of system (1) that are linearised.
+    quantity: equations
+    printed: {S: mu - mu*S - beta*S*I, I: beta*S*I - mu*I - alpha*I}
+  - id: jacobian-1
+    where: Stability Analysis
+    says: The Jacobian of system (1).
+    quantity: jacobian
+    states: [S, I]
+    printed: &general-jacobian
+      - [-mu - beta*I, -beta*S]
+      - [beta*I, beta*S - mu - alpha]
+  - id: j-t1
+    where: proof of Theorem 1
+    says: The Jacobian at T1.
+    quantity: jacobian
+    at: disease-free
+    states: [S, I]
+    printed:
+      - [-mu, -beta]
+      - [0, beta - mu - alpha]
+  - id: eigenvalues-t1
+    where: proof of Theorem 1
+    says: The eigenvalues at T1.
+    quantity: eigenvalues
+    at: disease-free
+    states: [S, I]
+    printed: [-mu, beta - mu - alpha]
+  - id: theorem-1
+    where: Theorem 1, abstract, Conclusion
+    says: T1 is stable when transmission is weak.
+    quantity: stability
+    at: disease-free
+    when: beta < mu + alpha
+    printed: stable
+  - id: example-1
+    where: after Theorem 1
+    says: T1 in the first example.
+    quantity: equilibrium
+    at: disease-free
+    scenario: example-1
+    printed: {S: 1, I: 0}
+  - id: j-t2
+    where: proof of Theorem 2
+    says: The Jacobian at T2.
+    quantity: jacobian
+    at: endemic
+    states: [S, I]
+    printed:
+      - [-mu + mu*(-beta + mu + alpha)/(mu + alpha), -(mu + alpha)]
+      - [-mu*(-beta + mu + alpha)/(mu + alpha), 0]
+  - id: eigenvalues-t2
+    where: proof of Theorem 2
+    says: The eigenvalues at T2.
+    quantity: eigenvalues
+    at: endemic
+    states: [S, I]
+    printed:
+      - 1/2*(-mu*beta/(mu + alpha) ± sqrt((mu*beta/(mu + alpha))^2 - 4*mu*(beta - alpha - mu)))
+  - id: condition-t2
+    where: proof of Theorem 2, (i)
+    says: The condition on the third eigenvalue, solved for the transmission rate.
+    quantity: equivalence
+    when: 4*mu*(beta - alpha - mu) > 0
+    printed: beta > mu + alpha
+  - id: lambda4-negative
+    where: proof of Theorem 2, (ii)
+    says: The fourth eigenvalue has a negative real part for all parameters.
+    quantity: inequality
+    when: (mu*beta/(mu + alpha))^2 >= 4*mu*(beta - alpha - mu)
+    printed: 1/2*(-mu*beta/(mu + alpha) - sqrt((mu*beta/(mu + alpha))^2 - 4*mu*(beta - alpha - mu))) < 0
+    inferred: The condition is ours and keeps the root real. Otherwise the real part is the negative first term.
+  - id: theorem-2
+    where: Theorem 2, abstract
+    says: T2 is stable when transmission is strong.
+    quantity: stability
+    at: endemic
+    when: beta > mu + alpha
+    printed: stable
+  - id: example-2
+    where: after Theorem 2
+    says: T2 in the second example.
+    quantity: equilibrium
+    at: endemic
+    scenario: example-2
+    printed: {S: 0.4, I: 0.1}
+
+  # With vaccination
+  - id: f2-g2
+    where: Stability Analysis
+    says: The two rates of system (2) that are linearised.
+    model: vaccinated
+    quantity: equations
+    printed: {S: (1 - epsilon)*mu - mu*S - beta*S*I, I: beta*S*I - mu*I - alpha*I}
+  - id: jacobian-2
+    where: Stability Analysis
+    says: The Jacobian of system (2).
+    model: vaccinated
+    quantity: jacobian
+    states: [S, I]
+    printed: *general-jacobian
+  - id: j-t3
+    where: proof of Theorem 3
+    says: The Jacobian at T3.
+    model: vaccinated
+    quantity: jacobian
+    at: disease-free
+    states: [S, I]
+    printed:
+      - [-mu, -beta*(1 - epsilon)]
+      - [0, beta*(1 - epsilon) - mu - alpha]
+  - id: eigenvalues-t3
+    where: proof of Theorem 3
+    says: The eigenvalues at T3.
+    model: vaccinated
+    quantity: eigenvalues
+    at: disease-free
+    states: [S, I]
+    printed: [-mu, beta*(1 - epsilon) - mu - alpha]
+  - id: theorem-3
+    where: Theorem 3, abstract
+    says: T3 is stable when transmission is weak.
+    model: vaccinated
+    quantity: stability
+    at: disease-free
+    when: beta < (mu + alpha)/(1 - epsilon)
+    printed: stable
+  - id: example-3
+    where: after Theorem 3
+    says: T3 in the third example.
+    quantity: equilibrium
+    at: disease-free
+    scenario: example-3
+    printed: {S: 0.7, I: 0}
+  - id: j-t4
+    where: proof of Theorem 4
+    says: The Jacobian at T4.
+    model: vaccinated
+    quantity: jacobian
+    at: endemic
+    states: [S, I]
+    printed:
+      - [-mu + mu*(-(1 - epsilon)*beta + mu + alpha)/(mu + alpha), -(mu + alpha)]
+      - [-mu*(-(1 - epsilon)*beta + mu + alpha)/(mu + alpha), 0]
+  - id: eigenvalues-t4
+    where: proof of Theorem 4
+    says: The eigenvalues at T4.
+    model: vaccinated
+    quantity: eigenvalues
+    at: endemic
+    states: [S, I]
+    printed:
+      - >-
+        1/2*(-(1 - epsilon)*mu*beta/(mu + alpha)
+        ± sqrt(((1 - epsilon)*mu*beta/(mu + alpha))^2 - 4*mu*((1 - epsilon)*beta - alpha - mu)))
+  - id: condition-t4
+    where: proof of Theorem 4, (i)
+    says: The condition on the seventh eigenvalue, solved for the transmission rate.
+    model: vaccinated
+    quantity: equivalence
+    when: 4*mu*((1 - epsilon)*beta - alpha - mu) > 0
+    printed: beta > (mu + alpha)/(1 - epsilon)
+  - id: lambda8-negative
+    where: proof of Theorem 4, (ii)
+    says: The eighth eigenvalue has a negative real part for all parameters.
+    model: vaccinated
+    quantity: inequality
+    when: ((1 - epsilon)*mu*beta/(mu + alpha))^2 >= 4*mu*((1 - epsilon)*beta - alpha - mu)
+    printed: >-
+      1/2*(-(1 - epsilon)*mu*beta/(mu + alpha)
+      - sqrt(((1 - epsilon)*mu*beta/(mu + alpha))^2 - 4*mu*((1 - epsilon)*beta - alpha - mu))) < 0
+    inferred: The condition is ours and keeps the root real. Otherwise the real part is the negative first term.
+  - id: theorem-4
+    where: Theorem 4, abstract, Conclusion
+    says: T4 is stable when transmission is strong.
+    model: vaccinated
+    quantity: stability
+    at: endemic
+    when: beta > (mu + alpha)/(1 - epsilon)
+    printed: stable
+  - id: example-4
+    where: after Theorem 4
+    says: T4 in the fourth example.
+    quantity: equilibrium
+    at: endemic
+    scenario: example-4
+    printed: {S: 0.4, I: 0.05}
+  - id: figures
+    where: Figures 1 to 8
+    says: The behaviour of the four examples, two figures each.
+    quantity: statement
+    printed: eight figures
+    missing: The text gives no initial values, no time span and no description of the curves.
+    damage: The figures and the two compartment diagrams were lost in extraction.
+
+  # Abstract and conclusion
+  - id: abstract-t1
+    where: abstract
+    says: T1 belongs to the population with vaccination.
+    model: vaccinated
+    quantity: equilibrium
+    at: disease-free
+    printed: {S: 1, I: 0}
+  - id: abstract-t2
+    where: abstract
+    says: T2 belongs to the population with vaccination.
+    model: vaccinated
+    quantity: equilibrium
+    at: endemic
+    printed: *t2
+  - id: abstract-t3
+    where: abstract
+    says: T3 belongs to the population without vaccination.
+    quantity: equilibrium
+    at: disease-free
+    printed: {S: 1 - epsilon, I: 0}
+  - id: abstract-t4
+    where: abstract
+    says: T4 belongs to the population without vaccination.
+    quantity: equilibrium
+    at: endemic
+    printed: *t4
+  - id: conclusion-t3
+    where: Conclusion
+    says: The conclusion's condition for the stability of T3.
+    model: vaccinated
+    quantity: stability
+    at: disease-free
+    when: beta > mu + alpha
+    printed: stable
+  - id: conclusion-t2
+    where: Conclusion
+    says: The conclusion's condition for the stability of T2.
+    quantity: stability
+    at: endemic
+    when: beta < (mu + alpha)/(1 - epsilon)
+    printed: stable
+  - id: conclusion-always
+    where: Conclusion, last sentence
+    says: The endemic point is stable for all positive parameters.
+    quantity: stability
+    at: endemic
+    printed: stable
+    inferred: Judged on system (1). If "wherever it exists" is meant, it is Theorem 2, and true.

@@ -1,0 +1,259 @@
+# A model-labelled transcription of machine-extracted text, mistakes included.
+# `inferred` marks what is ours; `damage` marks where the extraction may be at fault.
+format: 1
+title: SEIR model and simulation for typhoid
+citation: >-
+  Side, Badwi, Abdy and Sanusi 2021, SEIR Model and Simulation for Typus Disease,
+  J. Phys.: Conf. Ser. 1752 012003, doi:10.1088/1742-6596/1752/1/012003
+time_unit: months
+
+parameters:
+  a: rate from susceptible to exposed
+  b: rate from exposed to infected
+  c: recovery rate
+  d: rate from infected back to susceptible
+  e: rate at which infected food is eaten
+  f: rate at which food becomes infected
+  h: rate at which infected flies settle on food
+  u: rate at which flies become infected
+  gamma_h: death rate from typhoid
+  mu_h: natural death rate of humans
+  mu_L: death rate of flies
+  mu_F: rate at which food is discarded
+  N_h: human population (not in Table 1)
+  A: supply of flies (not in Table 1)
+  B: supply of food (not in Table 1)
+  alpha: stands in (1) where a is expected (not in Table 1)
+
+states:
+  S_h: susceptible humans
+  E_h: exposed humans
+  I_h: infected humans
+  R_h: recovered humans
+  S_L: clean flies
+  I_L: infected flies
+  S_F: clean food
+  I_F: infected food
+
+models:
+  system-4:  # The paper renames these six states p, q, r, s, t, u. We keep the names, since u is also a rate.
+    equations: &system-4
+      S_h: -(mu_h + a)*S_h + d*I_h + e*I_F
+      E_h: a*S_h - (mu_h + gamma_h + b)*E_h
+      I_h: b*E_h - (mu_h + gamma_h + c + d)*I_h
+      I_L: -(mu_L + h)*I_L
+      S_F: h*I_L - (mu_F + f)*S_F
+      I_F: f*S_F - (e + mu_F)*I_F
+    infected: [E_h, I_h, I_L, I_F]
+    shares: [S_h, E_h, I_h]  # Table 2 prints them as fractions of one denominator
+  system-1-3:
+    equations:
+      S_h: mu_h*N_h + e*I_F + d*I_h - (mu_h + alpha)*S_h
+      E_h: a*S_h - (mu_h + gamma_h + b)*E_h
+      I_h: b*E_h - (mu_h + gamma_h + c + d)*I_h
+      R_h: c*I_h - mu_h*R_h
+      S_L: A - (mu_L + u)*S_L
+      I_L: u*S_L - (mu_L + h)*I_L
+      S_F: B + h*I_L - (mu_F + f)*S_F
+      I_F: f*I_F - (e + mu_F)*I_F
+    infected: [E_h, I_h, I_L, I_F]
+  with-sources:
+    inferred: Systems (1) to (3) with a for α and with the f S_F of (4), so that only the source terms differ from (4).
+    equations:
+      S_h: mu_h*N_h + e*I_F + d*I_h - (mu_h + a)*S_h
+      E_h: a*S_h - (mu_h + gamma_h + b)*E_h
+      I_h: b*E_h - (mu_h + gamma_h + c + d)*I_h
+      R_h: c*I_h - mu_h*R_h
+      S_L: A - (mu_L + u)*S_L
+      I_L: u*S_L - (mu_L + h)*I_L
+      S_F: B + h*I_L - (mu_F + f)*S_F
+      I_F: f*S_F - (e + mu_F)*I_F
+    infected: [E_h, I_h, I_L, I_F]
+
+scenarios:
+  table-2:
+    # Table 2 writes D, E, C, μ_l and μ_f, which we read as d, e, c, μ_L and μ_F.
+    # Extraction tore the first two fractions apart; their numerators and denominator are all there.
+    parameters:
+      a: 0.76
+      b: 0.165
+      c: 0.4361
+      d: 0.32
+      e: 0.45
+      f: 0.256
+      h: 0.1428
+      gamma_h: 0.002054
+      mu_h: 0.000054
+      mu_L: 0.032
+      mu_F: 0.0004
+    initial:
+      S_h: 7675406/7675893
+      E_h: 85701/7675893
+      I_h: 573/7675893
+      I_L: 0.052
+      S_F: 0.035
+      I_F: 0.02
+    until: 40  # ours: the text gives no time span
+  our-sources:
+    like: table-2
+    model: with-sources
+    inferred: The paper gives no N_h, u, A, B, R_h(0) or S_L(0).
+    parameters: {N_h: 1, u: 0.05, A: 0.005, B: 0.005}
+    initial: {R_h: 0, S_L: 0.06}
+
+claims:
+  - id: system-4
+    where: (4)
+    says: Renaming the states turns (1) to (3) into (4).
+    model: system-1-3
+    quantity: equations
+    printed: *system-4
+    damage: The α in (1) may be an italic a that the extraction misread.
+  - id: matrix-5
+    where: (5)
+    says: The matrix of (4), printed with λ taken off its diagonal.
+    quantity: jacobian
+    printed:
+      - [-mu_h - a, 0, d, 0, 0, e]
+      - [a, -mu_h - gamma_h - b, 0, 0, 0, 0]
+      - [0, b, -mu_h - gamma_h - c - d, 0, 0, 0]
+      - [0, 0, 0, -mu_L - h, 0, 0]
+      - [0, 0, 0, h, -mu_L - h, 0]
+      - [0, 0, 0, 0, f, -e - mu_F]
+  - id: polynomial
+    where: (6)
+    says: The characteristic polynomial with the values of Table 2.
+    quantity: charpoly
+    scenario: table-2
+    printed: &polynomial
+      [1.0000000083, 2.564952670, 2.548770657, 1.20452959, 0.27903470, 0.029579540, 0.001091368152]
+    damage: The leading coefficient may have gained a zero in extraction.
+  - id: polynomial-from-5
+    where: (6)
+    says: Polynomial (6) is the determinant of matrix (5).
+    quantity: charpoly
+    scenario: table-2
+    from: matrix-5
+    printed: *polynomial
+  - id: roots-of-6
+    where: after (6)
+    says: The six eigenvalues are the roots of (6).
+    quantity: eigenvalues
+    scenario: table-2
+    from: polynomial
+    printed: &eigenvalues [-0.0773, -0.172, -0.261, -0.447, -0.804 + 0.239i, -0.804 - 0.238i]
+  - id: eigenvalues
+    where: after (6)
+    says: The eigenvalues of system (4).
+    quantity: eigenvalues
+    scenario: table-2
+    printed: *eigenvalues
+  - id: r0
+    where: after (6)
+    says: The basic reproduction number.
+    quantity: r0
+    scenario: table-2
+    printed: 0.0011
+  - id: status
+    where: after (6)
+    says: With R0 at most 1, typhoid in Makassar is at an alarming level.
+    quantity: statement
+    printed: R0 ≤ 1, so alarming
+    missing: The sentence is incomplete, and a number below 1 usually signals the opposite. A negation may be lost.
+    damage: It holds an untranslated word and a stray 1.
+  - id: figure-2-s
+    where: Figure 2, conclusion
+    says: The suspected class starts high and keeps falling.
+    quantity: course
+    scenario: table-2
+    of: S_h
+    printed: falls
+  - id: figure-2-e
+    where: Figure 2
+    says: The exposed class rises, then declines.
+    quantity: course
+    scenario: table-2
+    of: E_h
+    printed: rises then falls
+  - id: figure-2-e-time
+    where: Figure 2
+    says: The exposed class is at its height in months four to six.
+    quantity: trajectory
+    scenario: table-2
+    of: E_h
+    feature: peak-time
+    printed: 4 to 6
+    inferred: The rates have no unit; we take the model's time to be the figure's months.
+  - id: figure-2-i
+    where: Figure 2, conclusion
+    says: The infected class starts high and declines.
+    quantity: course
+    scenario: table-2
+    of: I_h
+    printed: falls
+  - id: figure-2-sufferers
+    where: Figure 2
+    says: After a slight decline there are about 200 sufferers.
+    quantity: trajectory
+    scenario: table-2
+    of: 7675893*I_h
+    feature: peak
+    printed: about 200
+    inferred: >-
+      Shares are turned into people with Table 2's denominator. No time is given, so we set the level beside
+      the run's highest value, which a slight decline would leave close to it.
+  - id: figure-2-flies
+    where: Figure 2, conclusion
+    says: Infected flies start high and keep falling.
+    quantity: course
+    scenario: table-2
+    of: I_L
+    printed: falls
+  - id: figure-2-food
+    where: Figure 2, conclusion
+    says: Infected food starts high and declines.
+    quantity: course
+    scenario: table-2
+    of: I_F
+    printed: falls
+  - id: figure-2-r
+    where: Figure 2, caption
+    says: The figure also predicts the recovered class.
+    quantity: statement
+    printed: a curve for the recovered
+    missing: System (4) has no recovered class, Table 2 gives it no initial value, and the text does not describe it.
+  - id: stable
+    where: conclusion
+    says: The equilibrium is stable.
+    quantity: stability
+    at: disease-free
+    scenario: table-2
+    printed: stable
+    inferred: No equilibrium is named. The only one of (4) has every class empty.
+  - id: persists
+    where: conclusion
+    says: Typhoid continues to exist.
+    quantity: statement
+    printed: typhoid persists, centred on one area
+    missing: >-
+      The text does not say for which system. In (4) every class dies out. In (1) to (3) typhoid persists, but
+      u, A and B have no values. Neither has a variable for place.
+  - id: exposed-increase
+    where: conclusion
+    says: The exposed class tends to increase.
+    quantity: statement
+    printed: the exposed tend to increase
+    missing: No period is given. The description of Figure 2 has it rise and then fall, which is checked above.
+  - id: lyapunov
+    where: abstract
+    says: The model is analysed with a Lyapunov function.
+    quantity: statement
+    printed: analysis by a Lyapunov function
+    missing: No Lyapunov function appears in the text.
+  - id: flow-chart
+    where: Figure 1
+    says: The equations follow the flow chart.
+    quantity: statement
+    printed: a flow chart
+    missing: The chart is not described in the text.
+    damage: The figure was lost in extraction.

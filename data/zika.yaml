@@ -1,0 +1,375 @@
+# A model-labelled transcription of machine-extracted text, mistakes included.
+# `inferred` marks what is ours; `damage` marks where the extraction may be at fault.
+format: 1
+title: Zika virus spread with a saturated incidence rate
+citation: >-
+  Andayani and Sari, A Modified Model of Zika Virus Spread with Saturated Incidence Rate:
+  Modelling and Stability Analysis
+time_unit: days
+
+parameters:
+  Lambda_h: human births
+  Lambda_v: mosquito births
+  beta1: transmission between humans
+  beta2: transmission from mosquitoes to humans
+  beta3: transmission from humans to mosquitoes
+  alpha1: saturation of transmission between humans
+  gamma: recovery rate
+  mu_h: death rate of humans
+  mu_v: death rate of mosquitoes
+
+states:
+  S_h: susceptible humans
+  I_h: infected humans
+  R_h: recovered humans
+  S_v: susceptible mosquitoes
+  I_v: infected mosquitoes
+
+undefined:
+  Delta: Δ is probably the square of the saturation term.
+  phi: ""
+
+definitions:
+  N_h: Lambda_h/mu_h  # Table 1
+  N_v: Lambda_v/mu_v  # Table 1
+  a1: mu_v + (mu_h + gamma) - beta1*N_h
+  a0: a1*mu_v - (mu_v^2 + beta2*beta3*N_h*N_v)
+  phi2: beta1*beta3*mu_v + beta3*alpha1*(beta2*Lambda_v + mu_h*mu_v)
+  phi1: beta1*mu_v^2 + beta2*beta3*Lambda_v + mu_h*mu_v*(beta3 + alpha1*mu_v)
+  b2: beta3*(mu_h + gamma)*(beta3*Lambda_v + beta2*Lambda_v*alpha1 + mu_h*mu_v*alpha1)
+  b1: phi1*(mu_h + gamma) - beta3*Lambda_h*(beta2*alpha1*Lambda_v - beta1*gamma)
+  b0: mu_h*mu_v^2*(mu_h + gamma) - beta2*beta3*Lambda_h*Lambda_v - beta1*Lambda_h*mu_v^2
+  c2: >-
+    1/Delta*(Delta*(beta3*I_h + mu_v + gamma + 2*mu_h + beta2*I_v + beta1*I_h) - 2*alpha1*beta1*I_h - beta1*S_h)
+  c1: >-
+    1/Delta*(phi + phi2*(gamma + mu_h)*beta2*I_v + gamma*mu_h + mu_h^2 - beta2*beta3*S_h*N_v)
+    + sqrt(Delta)*((gamma + mu_h + mu_v)*beta1*I_h + beta1*beta3*I_h^2)
+    + (mu_h*beta1*(I_h - S_h) - beta2*beta3*S_h*I_h - mu_v*beta1*S_h)
+  c0: >-
+    1/Delta*(mu_h*(Delta*(phi - beta2*beta3*S_h*N_v) + sqrt(Delta))*(mu_v*beta1*S_h + beta2*beta3*I_h)
+    - mu_v*beta1*S_h) + Delta*(phi1*gamma) + sqrt(Delta)*beta1*beta3*gamma*I_h^2 + mu_v*gamma*beta1*I_h
+  R0:  # (6)
+    Lambda_h*(beta2*beta3*Lambda_v + beta1*mu_v^2)/(mu_h*mu_v^2*(mu_h + gamma))
+
+models:
+  printed:
+    # System (2), with I_v = Λ_v/μ_v − S_v as its third state, as in (7) and (11). Claim `system-2-in-iv`
+    # checks that this change of variable alters nothing.
+    equations: &printed
+      S_h: Lambda_h - beta1*S_h*I_h/(1 + alpha1*I_h) - beta2*S_h*I_v - mu_h*S_h
+      I_h: beta1*S_h*I_h/(1 + alpha1*I_h) + beta2*S_h*I_v - gamma*I_h - mu_h*I_h
+      I_v: beta3*(Lambda_v/mu_v - I_v)*I_v - mu_v*I_v
+    infected: [I_h, I_v]
+  repaired:
+    inferred: Mosquitoes are infected by biting infected humans, as the paper's own description of β3 has it.
+    equations:
+      <<: *printed
+      I_v: beta3*(Lambda_v/mu_v - I_v)*I_h - mu_v*I_v
+    infected: [I_h, I_v]
+  system-1:
+    equations:
+      S_h: Lambda_h - beta1*S_h*I_h/(1 + alpha1*I_h) - beta2*S_h*I_v - mu_h*S_h
+      I_h: beta1*S_h*I_h/(1 + alpha1*I_h) + beta2*S_h*I_v - gamma*I_h - mu_h*I_h
+      R_h: gamma*I_h - mu_h*R_h
+      S_v: Lambda_v - beta3*S_v*I_v - mu_v*S_v
+      I_v: beta3*S_v*I_v - mu_v*I_v
+    infected: [I_h, I_v]
+
+scenarios:
+  figure-1a:
+    parameters:
+      Lambda_h: 0.001
+      Lambda_v: 0.01
+      beta1: 0.001
+      beta2: 0.002
+      beta3: 0.03
+      mu_h: 0.00004215
+      mu_v: 0.0714
+      gamma: 0.1428
+  our-below:
+    like: figure-1a
+    inferred: The paper gives no α1 and no initial values.
+    parameters: {alpha1: 0.5}
+    initial: {S_h: 10, I_h: 2, I_v: 0.1}
+    until: 100
+  our-above:
+    like: our-below
+    inferred: The paper's values for R0 > 1 are absent. These put (6) above 1 by the mosquito route.
+    parameters: {beta2: 0.05, beta3: 0.06}
+    until: 250000
+
+claims:
+  # Section 2
+  - id: system-2
+    where: (2)
+    says: The reduction of (1) to three equations.
+    model: system-1
+    quantity: equations
+    substitute: {I_v: Lambda_v/mu_v - S_v}
+    printed:
+      S_h: Lambda_h - beta1*S_h*I_h/(1 + alpha1*I_h) - beta2*S_h*(Lambda_v/mu_v - S_v) - mu_h*S_h
+      I_h: beta1*S_h*I_h/(1 + alpha1*I_h) + beta2*S_h*(Lambda_v/mu_v - S_v) - gamma*I_h - mu_h*I_h
+      S_v: Lambda_v - beta3*S_v*(Lambda_v/mu_v - S_v) - mu_v*S_v
+  - id: system-2-in-iv
+    where: (2), as (7) and (11) use it
+    says: The same reduction, keeping the infected mosquitoes.
+    model: system-1
+    quantity: equations
+    substitute: {S_v: Lambda_v/mu_v - I_v}
+    printed: *printed
+    inferred: The paper changes to this variable without writing the system out.
+  - id: total-humans
+    where: (4)
+    says: The rate of the human total.
+    model: system-1
+    quantity: rate
+    of: S_h + I_h + R_h
+    printed: Lambda_h - mu_h*(S_h + I_h + R_h)
+  - id: bounded
+    where: (3), and after (4)
+    says: From non-negative initial values the human total stays positive and bounded.
+    model: system-1
+    quantity: equivalence
+    when: S_h + I_h + R_h < N_h
+    printed: Lambda_h - mu_h*(S_h + I_h + R_h) > 0
+    inferred: Checked in this form, that the total grows exactly while it is below Λh/μh.
+  - id: total-mosquitoes
+    where: (5)
+    says: The rate of the mosquito total.
+    model: system-1
+    quantity: rate
+    of: S_v + I_v
+    printed: Lambda_v - mu_v*(S_v + I_v)
+
+  # Section 2.1
+  - id: dfe
+    where: section 2.1
+    says: The disease-free equilibrium.
+    quantity: equilibrium
+    at: disease-free
+    printed: {S_h: Lambda_v/mu_v, I_h: 0, I_v: 0}
+    inferred: We read the third entry as infected mosquitoes. As susceptible ones, it would be wrong too.
+    damage: The subscripts h and v are easily confused in extraction.
+  - id: r0
+    where: (6)
+    says: The basic reproduction number.
+    quantity: r0
+    printed: Lambda_h*(beta2*beta3*Lambda_v + beta1*mu_v^2)/(mu_h*mu_v^2*(mu_h + gamma))
+  - id: lemma-3.1-stable
+    where: Lemma 3.1, abstract, section 5.2
+    says: The disease-free equilibrium is stable when (6) is below 1.
+    quantity: stability
+    at: disease-free
+    when: &below Lambda_h*(beta2*beta3*Lambda_v + beta1*mu_v^2)/(mu_h*mu_v^2*(mu_h + gamma)) < 1
+    printed: stable
+  - id: lemma-3.1-unstable
+    where: Lemma 3.1
+    says: It is unstable when (6) is above 1.
+    quantity: stability
+    at: disease-free
+    when: &above Lambda_h*(beta2*beta3*Lambda_v + beta1*mu_v^2)/(mu_h*mu_v^2*(mu_h + gamma)) > 1
+    printed: unstable
+  - id: j-dfe
+    where: (7)
+    says: The Jacobian at the disease-free equilibrium.
+    quantity: jacobian
+    at: disease-free
+    printed:
+      - [-mu_h, -beta1*Lambda_h/mu_h, -beta2*Lambda_v/mu_v]
+      - [0, beta1*Lambda_h/mu_h - (mu_h + gamma), beta2*Lambda_v/mu_v]
+      - [0, beta3*Lambda_v/mu_h, -mu_v]
+    damage: The subscripts h and v are easily confused in extraction.
+  - id: first-eigenvalue
+    where: (8)
+    says: The linear factor of the characteristic polynomial.
+    quantity: charpoly
+    at: disease-free
+    printed: [1, mu_h]
+  - id: a1-a0
+    where: (8)
+    says: The quadratic factor of the characteristic polynomial.
+    quantity: charpoly
+    at: disease-free
+    states: [I_h, I_v]
+    printed: [1, a1, a0]
+  - id: a-positive
+    where: proof of Lemma 3.1
+    says: One inequality makes both coefficients positive.
+    quantity: inequality
+    when: a1 > (mu_v^2 + beta2*beta3*N_h*N_v)/mu_v
+    printed: a0 > 0 and a1 > 0
+  - id: positive-and-imaginary
+    where: proof of Lemma 3.1, last two sentences
+    says: Polynomial (8) has one positive root and two imaginary ones, and the point is stable.
+    quantity: statement
+    printed: one positive and two purely imaginary eigenvalues
+    missing: No condition is attached. It cannot describe (8), which always has the negative root −μh.
+    damage: Part of the passage may be lost.
+
+  # Section 2.2
+  - id: sh-star
+    where: section 2.2
+    says: The susceptible humans at the endemic point.
+    quantity: equilibrium
+    at: endemic
+    printed:
+      S_h: Lambda_h*mu_v*(1 + Lambda_h + alpha1*I_h)*(mu_v + beta3*I_h)/(phi2*I_h^2 + phi1*I_h + mu_h*mu_v^2)
+  - id: phi
+    where: section 2.2
+    says: The denominator of that formula, with its two coefficients.
+    quantity: value
+    at: endemic
+    of: Lambda_h*mu_v*(1 + alpha1*I_h)*(mu_v + beta3*I_h)/S_h
+    printed: phi2*I_h^2 + phi1*I_h + mu_h*mu_v^2
+    inferred: To judge the denominator by itself, we leave the stray Λh out of the numerator.
+  - id: iv-star
+    where: section 2.2
+    says: The infected mosquitoes at the endemic point.
+    quantity: equilibrium
+    at: endemic
+    printed:
+      I_v: beta3*Lambda_v*I_h/(mu_v*(mu_v + beta3*I_h))
+  - id: polynomial-10
+    where: (10)
+    says: The quadratic for the infected humans.
+    quantity: endemic-polynomial
+    of: I_h
+    printed: [b2, b1, b0]
+  - id: b0-negative
+    where: after (10), proof of Lemma 4.1
+    says: The constant term is negative exactly when (6) is above 1.
+    quantity: equivalence
+    when: *above
+    printed: b0 < 0
+  - id: lemma-4.1
+    where: Lemma 4.1, and after (10)
+    says: When (6) is above 1 there is exactly one endemic point.
+    quantity: existence
+    when: *above
+    printed: unique
+  - id: only-if
+    where: after (10)
+    says: When the inequality after (10) is reversed there is none.
+    quantity: existence
+    when: mu_h*mu_v^2*(mu_h + gamma) > beta2*beta3*Lambda_h*Lambda_v + beta1*Lambda_h*mu_v^2
+    printed: none
+    inferred: The text says "only one positive root if and only if"; we read the "only if" as leaving none.
+  - id: root-inequality
+    where: proof of Lemma 4.1
+    says: The middle coefficient is smaller than the root of the discriminant.
+    quantity: inequality
+    when: b0 < 0
+    printed: b1 < sqrt(b1^2 - 4*b2*b0)
+    inferred: The proof writes a2, a1 and a0, where only the coefficients of (10) make sense.
+  - id: j-end
+    where: (11)
+    says: The Jacobian at the endemic point.
+    quantity: jacobian
+    at: endemic
+    printed:
+      - - -beta1*I_h/(1 + alpha1*I_h) - beta2*I_v - mu_h
+        - -beta1*S_h/(1 + alpha1*I_h) + beta1*S_h*I_h*alpha1/(1 + alpha1*I_h)^2
+        - -beta2*S_h
+      - - beta1*I_h/(1 + alpha1*I_h) + beta2*I_v
+        - beta1*S_h/(1 + alpha1*I_h) - beta1*S_h*I_h*alpha1/(1 + alpha1*I_h)^2 - mu_h - gamma
+        - beta2*S_h
+      - [0, beta3*(Lambda_v/mu_v - I_v), beta3*I_h - mu_v]
+    damage: A minus sign is easily lost in extraction.
+  - id: cubic
+    where: after (11)
+    says: The characteristic polynomial at the endemic point.
+    quantity: charpoly
+    at: endemic
+    printed: [1, c2, c1, c0]
+    damage: The brackets of the last two coefficients look garbled.
+  - id: lemma-4.2
+    where: Lemma 4.2
+    says: The endemic point is stable if c1 is positive.
+    quantity: stability
+    at: endemic
+    when: c1 > 0
+    printed: stable
+  - id: c1-condition
+    where: proof of Lemma 4.2
+    says: A condition that makes c1 positive.
+    quantity: inequality
+    when: >-
+      Delta*phi + sqrt(Delta)*beta1*beta3*I_h^2 + mu_v*beta1*I_h
+      > Delta*beta2*beta3*S_h*N_v + beta1*beta3*S_h*I_h + beta1*S_h*(mu_h + gamma)
+    printed: c1 > 0
+  - id: end-stable
+    where: abstract, section 5.2
+    says: When (6) is above 1 the endemic point is stable.
+    quantity: stability
+    at: endemic
+    when: *above
+    printed: stable
+
+  # Section 4
+  - id: mu-h
+    where: Table 1
+    says: The human death rate, from a life of 65 years.
+    quantity: value
+    scenario: figure-1a
+    of: 1/(65*365)
+    printed: 0.00004215
+    inferred: The table prints 1/65.365; we read the point as a multiplication.
+  - id: gamma
+    where: Table 1
+    says: The recovery rate.
+    quantity: value
+    scenario: figure-1a
+    of: 1/7
+    printed: 0.1428
+  - id: mu-v
+    where: Table 1
+    says: The death rate of mosquitoes.
+    quantity: value
+    scenario: figure-1a
+    of: 1/14
+    printed: 0.0714
+  - id: ranges
+    where: Table 1
+    says: The chosen transmission rates lie in the table's ranges.
+    quantity: inequality
+    scenario: figure-1a
+    printed: 0 <= beta1 <= 1 and 0 <= beta2 <= 1 and 0 <= beta3 <= 1
+  - id: alpha1-range
+    where: Table 1
+    says: The saturation constant lies in the table's range.
+    quantity: inequality
+    scenario: figure-1a
+    printed: 0 <= alpha1 <= 1
+  - id: below-threshold
+    where: section 4
+    says: The chosen values put R0 below 1.
+    quantity: r0
+    scenario: figure-1a
+    printed: "< 1"
+  - id: figure-1a
+    where: Figure 1(a)
+    says: Infection in humans and mosquitoes is gone within 70 days.
+    quantity: statement
+    printed: extinct by day 70 of 100
+    missing: No initial values and no α1 are given.
+  - id: figure-1b
+    where: Figure 1(b)
+    says: Over 250,000 days the system is free of disease by day 150,000.
+    quantity: statement
+    printed: free of disease by day 150,000
+    missing: >-
+      The caption says R0 > 1 while the text describes extinction, and the values that are announced for
+      R0 > 1 never follow.
+  - id: split-13
+    where: (13)
+    says: R0 as the sum of a mosquito route and a direct route.
+    quantity: value
+    of: R0
+    printed: beta2*beta3*N_h*N_v/(mu_h*mu_v^2) + beta1*N_h/(mu_h + gamma)
+  - id: r02
+    where: (13)
+    says: The direct route is what remains without mosquitoes.
+    quantity: value
+    of: R0
+    substitute: {Lambda_v: 0}
+    printed: beta1*N_h/(mu_h + gamma)

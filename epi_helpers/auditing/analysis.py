@@ -1,0 +1,65 @@
+"""What a model gives by itself: R0, its equilibria and their stability."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from ..maths.algebra import size
+from ..maths.deadline import within
+from ..maths.disease_free import disease_free_state
+from ..maths.endemic import endemic_equilibria, endemic_points
+from ..maths.errors import DerivationError
+from ..maths.infections import new_infections
+from ..maths.reproduction import r0
+from ..maths.stability import disease_free_steady_state, endemic_steady_states
+from ..reading.paper import Paper, Scenario
+from .findings import scenarios_of
+from .results import Analysis, Situation
+
+T = TypeVar("T")
+
+
+def attempt(seconds: float | None, notes: list[str], work: Callable[[], T]) -> T | None:
+    """The result, or None with the reason added to `notes`."""
+    try:
+        return within(seconds, work)
+    except (DerivationError, OverflowError, RecursionError) as error:
+        reason = str(error) if isinstance(error, DerivationError) else "The numbers grow too large to handle."
+        notes += [] if reason in notes else [reason]
+        return None
+
+
+def analyse(paper: Paper, name: str, seconds: float | None) -> Analysis:
+    model = paper.model(name)
+    notes: list[str] = []
+    split = attempt(seconds, notes, partial(new_infections, model)) or {}
+    formula = attempt(seconds, notes, partial(r0, model))
+    state = attempt(seconds, notes, partial(disease_free_state, model))
+    formulas = (
+        attempt(seconds, [], partial(endemic_equilibria, model))
+        if len(model.states) <= 6 or not paper.scenarios
+        else []
+    )
+    endemic = [e.point for e in formulas or [] if not (e.root or e.open) and sum(map(size, e.point.values())) < 400]
+
+    def situation(label: str, scenario: Scenario) -> Situation:
+        own: list[str] = []
+        values, initial = scenario.parameters, scenario.initial
+        number = attempt(seconds, own, partial(r0, model, values))
+        free = attempt(seconds, own, partial(disease_free_steady_state, model, values))
+        endemic = attempt(seconds, own, partial(endemic_steady_states, model, values, initial))
+        if endemic is not None and not endemic_points(model, values, initial).complete:
+            own.append("Endemic points were found by a numerical search, which could miss one.")
+        shown = [s for s in endemic or [] if s.feasible or len(endemic or []) == 1]
+        return Situation(label, number, [free, *shown] if free else shown, [note for note in own if note not in notes])
+
+    situations = [situation(label, scenario) for label, scenario in scenarios_of(paper, name).items()]
+    return Analysis(
+        name,
+        {s: r for s, r in split.items() if r != 0},
+        formula,
+        state.point if state else {},
+        endemic,
+        situations,
+        notes,
+    )

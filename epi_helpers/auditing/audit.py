@@ -1,0 +1,121 @@
+"""Auditing a paper: one claim at a time, or all of it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from os import PathLike
+
+from ..maths.deadline import within
+from ..maths.errors import TooHard
+from ..reading.paper import Claim, Paper
+from ..reading.reader import load
+from .analysis import analyse, attempt
+from .causes import local_cause, model_causes
+from .findings import FINDERS
+from .judge import judge
+from .results import Cause, Check, Finding, Ledger
+from .setting import Setting
+
+TIME_LIMIT = 15.0  # seconds for one claim
+Progress = Callable[[int, int, str], None]  # (steps done, steps in all, the step that starts)
+
+
+class Audit:
+    """Judges a paper's claims on demand. With `time_limit=None` only the limits on size apply."""
+
+    def __init__(self, paper: Paper, time_limit: float | None = TIME_LIMIT) -> None:
+        self.paper, self.time_limit = paper, time_limit
+        self._verdicts: dict[tuple[str, str], Check] = {}
+        self._causes: dict[tuple[str, str], Cause | None] = {}
+        self._repairs: dict[str, dict[str, Cause]] = {}
+        self._findings: dict[str, list[Finding]] = {}
+        self._seen: set[str] = set()
+
+    def __repr__(self) -> str:
+        return f"Audit({self.paper.title!r})"
+
+    def check(self, claim: str, model: str | None = None) -> Check:
+        """The verdict on one claim, for its own model or for another."""
+        found = self.paper.claim(claim)
+        if model in (None, found.model):
+            self._seen.add(found.id)
+            return self._explained(found)
+        return self._explained(replace(found, model=str(model)))
+
+    def unchecked(self) -> list[str]:
+        """The claims for which `check` has not been called."""
+        return [claim.id for claim in self.paper.claims if claim.id not in self._seen]
+
+    def findings(self, kind: str | None = None) -> list[Finding]:
+        """The defects of the paper's models, all or of one kind. One that repeats is given once."""
+        found: list[Finding] = []
+        for name, variant in self.paper.variants.items():
+            known = {f.kind for f in found} if variant.inferred else set()  # a repair of ours inherits defects
+            told = {f.message for f in found}
+            found += [f for f in self._findings_of(name) if f.kind not in known and f.message not in told]
+        return [finding for finding in found if kind in (None, finding.kind)]
+
+    def ledger(self, progress: Progress | None = None) -> Ledger:
+        """Every verdict, every finding and what each model gives by itself."""
+        paper, tell = self.paper, progress or (lambda *_: None)
+        steps = len(paper.claims) + len(paper.variants)
+        for done, claim in enumerate(paper.claims):
+            tell(done, steps, f"claim {claim.id}")
+            self._verdict(claim)
+        analyses = []
+        for done, name in enumerate(paper.variants, len(paper.claims)):
+            tell(done, steps, f"model {name}: equilibria, findings and causes")
+            analyses.append(analyse(paper, name, self.time_limit))
+        return Ledger(paper, tuple(map(self._explained, paper.claims)), tuple(self.findings()), tuple(analyses))
+
+    def _setting(self, claim: Claim) -> Setting:
+        scenario = self.paper.scenario(claim.scenario) if claim.scenario else None
+        return Setting(self.paper, claim, self.paper.model(claim.model), scenario, self._verdict)
+
+    def _verdict(self, claim: Claim) -> Check:
+        key = (claim.id, claim.model)
+        if key not in self._verdicts:
+            setting = self._setting(claim)
+            try:
+                self._verdicts[key] = within(self.time_limit, partial(judge, setting))
+            except TooHard as error:
+                self._verdicts[key] = setting.result("undecided", None, str(error))
+        return self._verdicts[key]
+
+    def _local_cause(self, claim: Claim) -> Cause | None:
+        key = (claim.id, claim.model)
+        if key not in self._causes:
+            work = partial(local_cause, self._setting(claim), self._verdict(claim))
+            self._causes[key] = attempt(self.time_limit, [], work)
+        return self._causes[key]
+
+    def _explained(self, claim: Claim) -> Check:
+        check = self._verdict(claim)
+        if check.verdict != "discrepant":
+            return check
+        if check._advice:
+            message = f"{check.message} {attempt(self.time_limit, [], check._advice) or ''}".strip()
+            check = self._verdicts[claim.id, claim.model] = replace(check, message=message, _advice=None)
+        if claim.model != self.paper.claim(claim.id).model:
+            return replace(check, cause=self._local_cause(claim))
+        if claim.model not in self._repairs:
+            checks = [self._verdict(other) for other in self.paper.claims if other.model == claim.model]
+            explained = [
+                replace(c, cause=self._local_cause(c.claim)) if c.verdict == "discrepant" else c for c in checks
+            ]
+            settings = [self._setting(c.claim) for c in checks]
+            self._repairs[claim.model] = attempt(self.time_limit, [], partial(model_causes, settings, explained)) or {}
+        return replace(check, cause=self._repairs[claim.model].get(claim.id) or self._local_cause(claim))
+
+    def _findings_of(self, name: str) -> list[Finding]:
+        if name not in self._findings:
+            found = self._findings[name] = []
+            for kind, finder in FINDERS.items():
+                messages = (Finding(kind, message, name) for message in finder(self.paper, name))
+                attempt(self.time_limit, [], partial(found.extend, messages))
+        return self._findings[name]
+
+
+def audit(paper: Paper | str | PathLike[str], time_limit: float | None = TIME_LIMIT) -> Ledger:
+    """Audit a Paper, or the paper file at a path."""
+    return Audit(paper if isinstance(paper, Paper) else load(paper), time_limit).ledger()

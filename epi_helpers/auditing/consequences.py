@@ -1,0 +1,71 @@
+"""Whether a discrepancy changes a conclusion."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from ..maths.calculus import substitute
+from ..maths.errors import DerivationError
+from ..maths.exact import evaluate, roots
+from ..maths.spectrum import as_complex, classify, numeric_eigenvalues
+from ..reading.numbers import Complex, Number
+from ..reading.paper import Bound
+from ..reading.syntax import Formula
+from .compare import Comparison, best_comparison, verdict_of
+from .digits import printed_value
+from .results import Check, cells, shaped
+from .setting import Setting
+
+
+def _conclusion(quantity: str, value: Any) -> Any:
+    """What a reader would conclude from some numbers."""
+    if quantity == "r0":
+        return value > 1
+    if quantity == "equilibrium":
+        return min(value.values()) >= 0
+    if quantity == "hurwitz":
+        return all(entry > 0 for entry in value if entry is not None)
+    if quantity == "jacobian":
+        return classify(numeric_eigenvalues(value)) == "unstable"
+    spectrum = as_complex(roots(value)) if quantity == "charpoly" else [complex(z) for z in value if z is not None]
+    return classify(spectrum) == "unstable"
+
+
+def changes_conclusion(setting: Setting, comparison: Comparison) -> bool:
+    """Whether the print and the right value lie across R0 = 1, stability or feasibility.
+
+    Formulas are tried at the paper's own values, or at the counterexample if it gives none.
+    """
+    claim, derived = setting.claim, comparison.derived
+    if claim.quantity not in ("r0", "equilibrium", "hurwitz", "jacobian", "charpoly", "eigenvalues"):
+        return False
+    entries = cells(claim.printed)
+    if any(isinstance(entries[key], Bound) for key in comparison.wrong):
+        return claim.quantity == "r0" and all(level == 1 for _, level in entries[None].tests)
+    own = [values for values in setting.model.reference if set(setting.model.parameters) <= values.keys()]
+    for values in [setting.values] if setting.scenario else own or [comparison.counterexample or {}]:
+        with suppress(DerivationError):
+            over = [p for p in derived.root.at(values) if min(p.values()) >= 0] if derived.root else [{}]
+            for point in ({**values, **states} for states in over):
+                ours = {k: evaluate(v, point) if isinstance(v, sp.Basic) else v for k, v in derived.values.items()}
+                theirs = ours | {key: _value(setting, entries[key], derived.at, point) for key in comparison.wrong}
+                a, b = (_conclusion(claim.quantity, shaped(claim.printed, side)) for side in (ours, theirs))
+                if a != b:
+                    return True
+    return False
+
+
+def compared(setting: Setting) -> Check:
+    """The verdict of an entry-by-entry comparison, with its consequence."""
+    comparison = best_comparison(setting)
+    check = verdict_of(setting, comparison)
+    return replace(check, changes_conclusion=changes_conclusion(setting, comparison)) if check.wrong else check
+
+
+def _value(setting: Setting, entry: Number | Complex | Formula, at: Any, point: dict[str, Fraction]) -> Any:
+    if isinstance(entry, Formula):
+        return evaluate(substitute(setting.meaning(entry), at), point)
+    return printed_value(entry)

@@ -1,0 +1,72 @@
+"""Judging a printed number at the digits printed."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from ..maths.exact import COMPARISONS
+from ..reading.numbers import Complex, Number
+from ..reading.paper import Bound, Entry
+
+BASES = ("exact", "rounded", "truncated")  # from the strongest
+
+
+def weakest(bases: Iterable[str | None]) -> str | None:
+    found = list(bases)
+    return None if None in found else max(found, key=BASES.index, default="exact")
+
+
+def at_digits(printed: Fraction, unit: Fraction, truth: Fraction) -> str | None:
+    """`exact`, `rounded`, `truncated` or None. A tie rounds either way."""
+    slack = abs(truth) / 10**15  # an eigenvalue passes through a float
+    if abs(printed - truth) <= slack:
+        return "exact"
+    if abs(printed - truth) <= unit / 2 + slack:
+        return "rounded"
+    if printed * truth >= 0 and abs(printed) < abs(truth) < abs(printed) + unit - slack:
+        return "truncated"
+    return None
+
+
+def _real(number: Number, truth: Fraction, finest: Fraction | None) -> str | None:
+    if number.unit == 1 and abs(number.value) <= 1 and (finest or not number.value):
+        # A bare 0 or 1 in a vector or matrix states structure; it does not stand for 0.7 rounded.
+        basis = at_digits(number.value, (finest or Fraction(1, 10)) if not number.value else Fraction(1, 10), truth)
+        return None if basis == "truncated" else basis
+    return at_digits(number.value, number.unit, truth)
+
+
+def finest_unit(entries: Iterable[Entry]) -> Fraction | None:
+    """The last place of the most precise number in a vector or matrix; None for a lone value."""
+    entries = list(entries)
+    return min([Fraction(1, 10), *(e.unit for e in entries if isinstance(e, Number))]) if len(entries) > 1 else None
+
+
+def judge_number(
+    entry: Number | Complex | Bound, truth: Fraction | complex, finest: Fraction | None = None
+) -> str | None:
+    real, imaginary = Fraction(truth.real), Fraction(truth.imag)
+    if isinstance(entry, Bound):
+        return "exact" if all(COMPARISONS[relation](real, level) for relation, level in entry.tests) else None
+    if isinstance(entry, Number):
+        return weakest(
+            [_real(entry, real, finest), at_digits(Fraction(0), min(entry.unit, finest or entry.unit), imaginary)]
+        )
+    unit = entry.imaginary.unit
+    real_part = _real(entry.real, real, finest) if entry.real else at_digits(Fraction(0), unit, real)
+    return weakest([real_part, at_digits(entry.imaginary.value, unit, imaginary)])
+
+
+def printed_value(entry: Number | Complex) -> Fraction | complex:
+    if isinstance(entry, Number):
+        return entry.value
+    return complex(entry.real.value if entry.real else 0, entry.imaginary.value)
+
+
+def decimal(value: Fraction | complex | float, digits: int = 6) -> str:
+    """A number for a sentence."""
+    if isinstance(value, complex) and value.imag:
+        return f"{value.real:.{digits}g} {'+' if value.imag > 0 else '-'} {abs(value.imag):.{digits}g}i"
+    try:
+        return f"{float(value.real) + 0.0:.{digits}g}"
+    except OverflowError:
+        return "more than 1e308" if value.real > 0 else "less than -1e308"

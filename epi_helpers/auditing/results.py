@@ -1,0 +1,164 @@
+"""What an audit returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from ..maths.certificate import Certificate
+from ..maths.exact import Point
+from ..maths.infections import Split
+from ..maths.stability import SteadyState
+from ..reading.paper import Claim, Paper
+
+VERDICTS = ("confirmed", "discrepant", "uncheckable", "undecided")
+Key = None | int | str | tuple[int, int]  # an entry's place: alone, in a list, by state, in a matrix
+Truth = Fraction | complex | sp.Expr
+
+
+@dataclass(frozen=True)
+class Cause:
+    """In every message, text between backticks is a formula in the paper's own names."""
+
+    kind: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    message: str
+    model: str
+
+
+@dataclass(frozen=True, repr=False)
+class Check:
+    """The verdict on one claim. `derived` maps each printed entry to ours; `wrong` lists those that differ."""
+
+    paper: Paper
+    claim: Claim
+    verdict: str
+    basis: str | None = None
+    message: str = ""
+    derived: Mapping[Key, Any] = field(default_factory=dict)
+    brief: Mapping[Key, Any] = field(default_factory=dict)  # shorter forms, in terms of the states
+    wrong: tuple[Key, ...] = ()
+    changes_conclusion: bool = False
+    counterexample: Point | None = None
+    certificate: Certificate | None = None
+    cause: Cause | None = None
+    _advice: Callable[[], str] | None = None  # a further sentence, worked out only once the verdict is safe
+
+    def __repr__(self) -> str:
+        return f"Check({self.claim.id}: {self.verdict})"
+
+    def expect(self, verdict: str, basis: str | None = None, cause: str | None = None) -> Check:
+        """Assert the verdict, and the basis or the kind of cause if given. Returns the check."""
+        found = (self.verdict, basis and self.basis, cause and (self.cause.kind if self.cause else None))
+        if found != (verdict, basis, cause):
+            stated, actual = (", ".join(filter(None, words)) for words in ((verdict, basis, cause), found))
+            lacking = " with no cause" if cause and not self.cause else ""
+            raise AssertionError(
+                f"Claim {self.claim.id!r} is stated as {stated}, but is {actual}{lacking}. {self.message}"
+            )
+        return self
+
+
+@dataclass(frozen=True)
+class Situation:
+    """A model under one set of values."""
+
+    scenario: str
+    r0: float | None
+    equilibria: list[SteadyState]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What follows from a model, whatever its paper claims. `notes` say what is absent, and why."""
+
+    model: str
+    new_infections: Split
+    r0: sp.Expr | None
+    disease_free: Mapping[str, sp.Expr]
+    endemic: list[Mapping[str, sp.Expr]]  # those with a short closed form
+    situations: list[Situation]
+    notes: list[str]
+
+
+@dataclass(frozen=True, repr=False)
+class Ledger:
+    """A whole audit. `ledger["id"]` is the check of one claim."""
+
+    paper: Paper
+    checks: tuple[Check, ...]
+    findings: tuple[Finding, ...]
+    analyses: tuple[Analysis, ...]
+
+    def __repr__(self) -> str:
+        return f"Ledger({', '.join(f'{n} {verdict}' for verdict, n in self.counts.items())})"
+
+    def __getitem__(self, claim: str) -> Check:
+        return self.checks[self.paper.claims.index(self.paper.claim(claim))]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {verdict: sum(check.verdict == verdict for check in self.checks) for verdict in VERDICTS}
+
+    @property
+    def headline(self) -> str:
+        """The chief finding: what changes a conclusion, or else a defect of the model, or else any slip."""
+        first = self.discrepancies[:1]
+        if self.findings and not (first and first[0].changes_conclusion):
+            return self.findings[0].message
+        for check in first:
+            subject = (check.claim.says or check.claim.id).removesuffix(".")
+            reasons = [check.message.partition(" It does hold")[0], check.cause.message if check.cause else ""]
+            return " ".join(filter(None, [f"Discrepant: “{subject}”.", *reasons]))
+        return "No discrepancy was found."
+
+    @property
+    def discrepancies(self) -> list[Check]:
+        """Those that change a conclusion first, then in the paper's order."""
+        wrong = [check for check in self.checks if check.verdict == "discrepant"]
+        return sorted(wrong, key=lambda check: not check.changes_conclusion)
+
+
+def cells(printed: Any) -> dict[Key, Any]:
+    """The entries of a printed value, by place. Entries that the paper does not print are left out."""
+    found: dict[Key, Any]
+    if isinstance(printed, dict):
+        found = dict(printed)
+    elif isinstance(printed, list) and isinstance(printed[0], list):
+        found = {(i, j): entry for i, row in enumerate(printed) for j, entry in enumerate(row)}
+    else:
+        found = dict(enumerate(printed)) if isinstance(printed, list) else {None: printed}
+    return {key: entry for key, entry in found.items() if entry is not None}
+
+
+def shaped(printed: Any, values: Mapping[Key, Any]) -> Any:
+    """Values by place, arranged like a printed value."""
+    if isinstance(printed, dict):
+        return dict(values)
+    if isinstance(printed, list) and isinstance(printed[0], list):
+        return [[values.get((i, j)) for j in range(len(row))] for i, row in enumerate(printed)]
+    if isinstance(printed, list):
+        return [values.get(i) for i in range(max([len(printed), *(k + 1 for k in values if isinstance(k, int))]))]
+    return values.get(None)
+
+
+def place(claim: Claim, key: Key) -> str:
+    """An entry's place in words; empty for a lone value."""
+    if isinstance(key, tuple):
+        return f"entry ({key[0] + 1}, {key[1] + 1})"
+    if isinstance(key, int) and claim.quantity in ("charpoly", "endemic-polynomial"):
+        power = len(claim.printed) - 1 - key
+        return f"coefficient of power {power}" if power else "constant term"
+    if isinstance(key, int):
+        return f"{'determinant' if claim.quantity == 'hurwitz' else 'eigenvalue'} {key + 1}"
+    return key or ""

@@ -1,0 +1,19 @@
+"""`epi-companion copy`."""
+
+import os
+from argparse import Namespace
+
+from .files import bundled, create_file
+
+
+def run(arguments: Namespace) -> int:
+    source, copied = bundled(), 0
+    for original in sorted([*source.glob("notebooks/*.ipynb"), *source.glob("data/*.yaml")]):
+        target = arguments.folder / original.relative_to(source)
+        if os.path.lexists(target):
+            print(f"Kept {target}, which exists already.")
+        else:
+            create_file(target, original.read_bytes())
+            copied += 1
+    print(f"Copied {copied} files. Start with {arguments.folder / 'notebooks' / '00_overview.ipynb'}.")
+    return 0

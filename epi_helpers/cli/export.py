@@ -1,0 +1,21 @@
+"""`epi-companion export`."""
+
+from argparse import Namespace
+
+from ..reading.errors import InputError
+from ..reading.reader import load
+from ..reading.sbml.exporting import sbml_from
+from .files import replace_file, require_distinct
+
+
+def run(arguments: Namespace) -> int:
+    paper = load(arguments.file)
+    require_distinct(arguments.out, arguments.file)
+    try:
+        text, notes = sbml_from(paper, arguments.model, arguments.scenario)
+    except InputError as error:
+        error.file = str(arguments.file)
+        raise
+    replace_file(arguments.out, text)
+    print(*notes, f"Wrote {arguments.out}.", sep="\n")
+    return 0

@@ -1,0 +1,84 @@
+"""`epi-companion`: the arguments, and the exit status."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from ..reading.errors import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def _seconds(text: str) -> float:
+    if not 0 < (value := float(text)) < 1e6:
+        raise argparse.ArgumentTypeError("give a positive number of seconds")
+    return value
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="epi-companion",
+        description="Re-derive an epidemic model from its equations, and check what its paper prints.",
+    )
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, status: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name, help=summary, description=f"{summary.capitalize()}.", epilog=f"Exit status: {status}."
+        )
+
+    reproduce = command(
+        "reproduce",
+        "run the notebooks, and write them with a ledger and a site",
+        "0 if all ran and agree, 1 if not, 2 bad input",
+    )
+    reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="such as influenza or zika (default: all)")
+    reproduce.add_argument("--out", type=Path, default=Path("build"), metavar="DIR", help="default: build")
+    reproduce.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="a value for the what-if section",
+    )
+    reproduce.add_argument("--refresh", action="store_true", help="also store the outputs in the source notebooks")
+
+    audit = command("audit", "audit one paper file", "0 nothing is discrepant, 1 something is, 2 bad input")
+    audit.add_argument("file", type=Path, metavar="FILE")
+    audit.add_argument("--json", action="store_true", help="print JSON alone on standard output")
+    audit.add_argument("--report", type=Path, metavar="OUT.html", help="also write one self-contained page")
+    audit.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="for each claim (default: 15)")
+
+    new = command("new", "start a paper file and its notebook", "0, or 2 for bad input")
+    new.add_argument("file", type=Path, metavar="OUT.yaml")
+    new.add_argument("--from", dest="source", type=Path, metavar="MODEL.xml", help="take the model from SBML")
+
+    export = command("export", "write a model and a scenario as SBML", "0, or 2 for bad input")
+    export.add_argument("file", type=Path, metavar="FILE")
+    export.add_argument("--out", type=Path, required=True, metavar="MODEL.xml")
+    export.add_argument("--model", help="default: the first that has all its equations")
+    export.add_argument("--scenario", help="default: the first that has all its values")
+
+    copy = command("copy", "copy the notebooks and their data to read and edit", "0, or 2 for bad input")
+    copy.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="default: here")
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no ✓
+    try:
+        return int(import_module(f".{arguments.command}", __package__).run(arguments))
+    except InputError as error:
+        print(f"epi-companion: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("epi-companion: interrupted. Earlier results are as they were.", file=sys.stderr)
+        return INTERRUPTED

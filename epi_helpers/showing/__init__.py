@@ -1,0 +1,1 @@
+"""Results for people: typeset text, figures, widgets and pages."""

@@ -1,0 +1,1 @@
+"""The explorer: `session` holds its state and works without a screen; `widgets` puts it on one."""

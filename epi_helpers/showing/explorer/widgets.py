@@ -1,0 +1,216 @@
+"""The explorer's controls."""
+
+import html
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
+
+from ...reading.errors import InputError, suggestion
+from ...reading.paper import Paper, parse_value
+from ..figures.drawing import LiveCanvas, Picture
+from ..latex import name_parts
+from .session import UNTIL, Readout, Session
+
+_CHOICES = {  # tab: (label, which list of the session, position in it)
+    "Phase portrait": [("across", "pair", 0), ("up", "pair", 1)],
+    "Bifurcation": [("vary", "axes", 0), ("show", "pair", 1)],
+    "Map": [("across", "axes", 0), ("up", "axes", 1)],
+    "Space": [("left", "pair", 0), ("right", "pair", 1)],
+}
+
+
+def _symbol(name: str) -> str:
+    stem, subscript = name_parts(name)
+    return f"<i>{stem}</i><sub>{subscript}</sub>"
+
+
+def readout_html(session: Session, readout: Readout) -> str:
+    states = session.model.states[:8]
+    number = "none" if readout.r0 is None else f"{readout.r0:.5g}"
+    cell = '<td style="padding:0 .6em">{}</td>'.format
+    rows = ["".join(map(cell, ["", *map(_symbol, states), "", ""]))]
+    for locus in readout.loci:
+        growth = locus.growth[0]
+        stability = "stable" if growth < 0 else "unstable" if growth > 0 else "marginal"
+        values = [f"{value + 0.0:.4g}" for value in locus.points[0, : len(states)]]
+        rows.append(
+            "".join(
+                map(cell, [locus.kind, *values, "feasible" if locus.feasible[0] else "<b>not feasible</b>", stability])
+            )
+        )
+    ours = ["Some of these values are ours, not the paper's."] * session.partly_ours
+    notes = " ".join(html.escape(note.replace("`", "")) for note in [*readout.notes, *ours])
+    return (
+        f'<div class="epi-readout" style="line-height:1.45;min-height:7.5em">'
+        f'<b style="font-size:1.2em">{_symbol("R0")} = {number}</b>'
+        f"<table>{''.join(f'<tr>{row}</tr>' for row in rows) if readout.loci else ''}</table>{notes}</div>"
+    )
+
+
+class Explorer:
+    """`sliders[name]` and `boxes[name]` are its controls; `widget` is the whole."""
+
+    def __init__(self, session: Session, tab: str) -> None:
+        self.session, self._opening = session, (session.preset, session.model_name)
+        self._quiet = False
+        self._canvases = [LiveCanvas(), LiveCanvas()]
+        self._cell, self._track = w.Layout(width="88px"), w.Layout(width="150px", margin="0")
+        self._caption = w.Layout(width="200px", overflow="hidden")
+        self.sliders: dict[str, Any] = {}
+        self.boxes: dict[str, Any] = {}
+        self.readout, self.problem = w.HTML(), w.HTML()
+        self.images = [
+            w.Image(format="png", layout=w.Layout(width="460px", max_width="100%", margin="0")) for _ in range(2)
+        ]
+        flow = w.Layout(flex_flow="row wrap")
+        paper = session.paper
+        models = [(name + " (ours)" * bool(paper.variants[name].inferred), name) for name in session.models]
+        self.model = w.Dropdown(description="model", options=models, value=session.model_name)
+        self.preset = w.Dropdown(description="preset", options=list(paper.scenarios), value=session.preset)
+        self.reset = w.Button(description="Reset")
+        pictures = w.HBox(self.images, layout=flow)
+        titles = list(session.tabs())
+        pages = [
+            w.VBox([w.HBox([self._choice(*c) for c in _CHOICES.get(t, [])], layout=flow), pictures]) for t in titles
+        ]
+        self.tabs = w.Tab(pages, titles=titles, selected_index=titles.index(tab))
+        starts = [self._control(name, f"{_symbol(name)}(0)") for name in session.states]
+        self.widget = w.VBox(
+            [
+                w.HBox([self.preset, self.model, self.reset], layout=flow),
+                self.readout,
+                self.tabs,
+                self.problem,
+                w.HBox([self._parameter(name) for name in session.parameters], layout=flow),
+                w.Accordion(
+                    [w.HBox([*starts, self._control(UNTIL, "time span")], layout=flow)],
+                    titles=["Initial values and time span"],
+                ),
+            ]
+        )
+        self.model.observe(self._switched, "value")
+        self.preset.observe(lambda change: self.load(change.new), "value")
+        self.reset.on_click(lambda _: self.load(*self._opening))
+        self.tabs.observe(lambda _: self.refresh(), "selected_index")
+        self.load(*self._opening)
+
+    def _choice(self, label: str, attribute: str, position: int) -> Any:
+        chosen = getattr(self.session, attribute)
+        among = self.session.states if attribute == "pair" else self.session.parameters
+        menu = w.Dropdown(description=label, options=among, value=chosen[position], layout=w.Layout(width="200px"))
+
+        def pick(change: Any) -> None:
+            chosen[position] = change.new
+            self.refresh()
+
+        menu.observe(pick, "value")
+        return menu
+
+    def _control(self, name: str, caption: str, slider: Any = None) -> Any:
+        self.boxes[name] = w.Text(continuous_update=False, layout=self._cell, tooltip=name)
+        self.boxes[name].observe(partial(self._typed, name), "value")
+        label = w.HTML(
+            f'<div style="line-height:1.1;padding-top:4px">{caption}</div>',
+            layout=self._caption if slider else self._cell,
+        )
+        return w.HBox([label, *([slider] if slider else []), self.boxes[name]])
+
+    def _parameter(self, name: str) -> Any:
+        low, high = self.session.spans[name]
+        options = {"readout": False, "layout": self._track, "tooltip": name}
+        if low > 0:
+            slider = w.FloatLogSlider(min=math.log10(low), max=math.log10(high), step=0.02, **options)
+        else:
+            slider = w.FloatSlider(min=low, max=high, step=high / 200, **options)
+        slider.observe(partial(self._moved, name), "value")
+        self.sliders[name] = slider.add_class(f"epi-slider-{name}")
+        meaning = html.escape(self.session.paper.parameters[name])
+        return self._control(name, f"{_symbol(name)} <small>{meaning}</small>", slider)
+
+    def _moved(self, name: str, change: Any) -> None:
+        if not self._quiet:
+            self.set(name, float(f"{change.new:.4g}"), moved=True)
+
+    def _typed(self, name: str, change: Any) -> None:
+        if not self._quiet:
+            try:
+                self.set(name, float(parse_value(change.new, name)))
+            except (InputError, OverflowError) as error:
+                self.problem.value = f"<b>Not changed.</b> {html.escape(str(error))}"
+
+    def _switched(self, change: Any) -> None:
+        self.session.model_name = change.new
+        self.refresh()
+
+    def _mirror(self, name: str, moved: bool = False) -> None:
+        """Show a value in its controls. A slider stops at its ends; the box keeps the exact value."""
+        value = self.session.until if name == UNTIL else self.session.values[name]
+        self.boxes[name].value = f"{value:.10g}"
+        if name in self.sliders and not moved:
+            low, high = self.session.spans[name]
+            self.sliders[name].value = min(max(value, low), high)
+
+    def set(self, name: str, value: float, moved: bool = False) -> None:
+        """Change a parameter, an initial value or `until`, as typing it in would."""
+        self.session.set(name, value)
+        self._quiet = True
+        self._mirror(name, moved)
+        self._quiet = False
+        self.refresh()
+
+    def load(self, preset: str | None, model: str | None = None) -> None:
+        """Go to a scenario's values."""
+        if self._quiet:
+            return
+        self._quiet = True
+        before = self.session.model_name
+        self.session.load(preset)
+        named = preset and self.session.paper.scenario(preset).model
+        several = any(scenario.model for scenario in self.session.paper.scenarios.values())
+        self.model.value = self.session.model_name = model or (self.session.model_name if named or several else before)
+        self.preset.value = preset
+        for name in self.boxes:
+            self._mirror(name)
+        self._quiet = False
+        self.refresh()
+
+    def refresh(self) -> None:
+        if self._quiet:
+            return
+        self.problem.value = ""
+        self.readout.value = readout_html(self.session, self.session.readout())
+        charts = self.session.charts(self.tabs.titles[self.tabs.selected_index or 0])
+        for image, canvas, chart in zip(self.images, self._canvases, charts, strict=False):
+            image.value = canvas.draw(chart)
+        self.images[1].layout.display = None if len(charts) > 1 else "none"
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget where there is a kernel, and a still of it everywhere else."""
+        charts = self.session.charts(self.tabs.titles[self.tabs.selected_index or 0])
+        alt = f"The explorer as it opens: {', '.join(chart.title for chart in charts)}."
+        data, metadata = Picture(charts, alt)._repr_mimebundle_()
+        return self.widget._repr_mimebundle_(**options) | data, metadata
+
+
+def explore(
+    paper: Paper,
+    scenario: str | None = None,
+    models: Sequence[str] = (),
+    tab: str = "Trajectory",
+    vary: Sequence[str] = (),
+    states: Sequence[str] = (),
+) -> Explorer:
+    """Sliders for a paper's parameters, with R0, the equilibria and six kinds of picture.
+
+    `vary` names up to two parameters, and `states` up to two states, for the tabs that need a choice.
+    """
+    session = Session(paper, scenario, models)
+    for given, known in (([tab], session.tabs()), (vary, session.parameters), (states, session.states)):
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(f"The explorer has no {unknown[0]!r}. {suggestion(unknown[0], known)}")
+    session.axes[: len(vary[:2])] = vary[:2]
+    session.pair[2 - len(states[:2]) :] = states[:2]
+    return Explorer(session, tab)

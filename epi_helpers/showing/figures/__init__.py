@@ -1,0 +1,1 @@
+"""Figures: what to draw (`charts`, `plotter`) apart from how (`drawing`)."""

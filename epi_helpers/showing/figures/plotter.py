@@ -1,0 +1,190 @@
+"""The charts that epidemic papers draw, for one paper's symbols."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import contourpy
+import numpy as np
+
+from ...maths.diffusion import Field
+from ...maths.model import Model
+from ...maths.simulation import Trajectory
+from ...maths.sweep import Locus, Sweep
+from ...reading.paper import Paper
+from ..latex import name_latex
+from .charts import BLACK, BLUE, GREY, ORANGE, PURPLE, RED, Chart, Series, Shading, state_looks
+from .drawing import round_limits
+
+Span = tuple[float, float]
+sweep_of = lru_cache(maxsize=32)(Sweep)
+_KINDS = {"disease-free": BLUE, "endemic": RED}
+
+
+def symbol(name: str) -> str:
+    return f"${name_latex(name)}$"
+
+
+def _plain(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def floats(values: Mapping[str, Any]) -> dict[str, float]:
+    return {name: float(value) for name, value in values.items()}
+
+
+def _steps(span: Span, count: int) -> tuple[Any, bool]:
+    """Points across a span: evenly, or by equal factors if it covers more than two decades."""
+    log = span[0] > 0 and span[1] / span[0] > 100
+    return (np.geomspace if log else np.linspace)(span[0], span[1], count), log
+
+
+class Plotter:
+    """Each method returns a Chart; `picture` sets charts side by side."""
+
+    def __init__(self, paper: Paper) -> None:
+        self.paper = paper
+        states = (state for variant in paper.variants.values() for state in variant.model.states)
+        self._looks = state_looks(list(dict.fromkeys([*paper.meanings, *states])))
+        self._time = f"time ({_plain(paper.time_unit) or 'model units'})"
+
+    def _named(self, name: str) -> str:
+        meaning = self.paper.parameters.get(name) or self.paper.meanings.get(name, "")
+        return f"{symbol(name)}, {_plain(meaning)}" if 0 < len(meaning) <= 42 else symbol(name)
+
+    def time_series(
+        self,
+        run: Trajectory,
+        title: str = "",
+        unit: str = "size of class",
+        states: Sequence[str] = (),
+        log: bool = False,
+        scale: float = 1,
+    ) -> Chart:
+        """States against time. `unit` labels the vertical axis, after multiplying by `scale`."""
+        series = [Series(run.t, run[s] * scale, symbol(s), *self._looks[s]) for s in (states or run.states)[:12]]
+        if not log:
+            series.append(Series(0, 0, colour=GREY, style="level"))
+        title = f"{title} (unreliable)" if run.warning else title
+        return Chart(title, self._time, unit, series, xlim=(0, float(run.t[-1])), ylog=log)
+
+    def phase_portrait(
+        self, model: Model, values: Mapping[str, Any], runs: Sequence[Trajectory], x: str, y: str, title: str = ""
+    ) -> Chart:
+        """Runs in the plane of two states, with the feasible equilibria."""
+        series = [
+            Series(run[x], run[y], colour=GREY if i else BLACK, style="faint" if i else "line")
+            for i, run in enumerate(runs)
+        ]
+        series.append(Series([run[x][0] for run in runs], [run[y][0] for run in runs], "start", GREY, "cross"))
+        i, j = model.states.index(x), model.states.index(y)
+        starts = {state: float(runs[0][state][0]) for state in model.states} if runs else {}
+        for locus in self.loci(model, starts | floats(values)):
+            if locus.feasible[0]:
+                label, style = ("stable", "dot") if locus.growth[0] < 0 else ("not stable", "ring")
+                series.append(
+                    Series(locus.points[0, i], locus.points[0, j], f"{locus.kind}, {label}", _KINDS[locus.kind], style)
+                )
+        return Chart(title, self._named(x), self._named(y), series)
+
+    @staticmethod
+    def loci(model: Model, values: Mapping[str, float]) -> list[Locus]:
+        """The real equilibria at one set of values."""
+        found = sweep_of(model).equilibria({name: np.array([value]) for name, value in values.items()})
+        return [locus for locus in found if np.isfinite(locus.points).all() and np.isfinite(locus.growth).all()]
+
+    def spectrum(self, groups: Mapping[str, Sequence[complex]], title: str = "") -> Chart:
+        """Sets of eigenvalues in the complex plane. Stability ends at the vertical line."""
+        looks = [(BLUE, "ring"), (RED, "cross"), (PURPLE, "cross"), (ORANGE, "cross")]
+        points = {label: np.array(group, dtype=complex) for label, group in groups.items()}
+        series = [Series(z.real, z.imag, label, *looks[i % 4]) for i, (label, z) in enumerate(points.items())]
+        series += [Series(0, 0, colour=GREY, style="marker"), Series(0, 0, colour=GREY, style="level")]
+        everything = np.concatenate([[0], *points.values()])
+        height = round_limits(0, max(np.abs(everything.imag).max(), np.abs(everything).max() / 10) or 1)[1] * 1.1
+        unit = f" (1/{_plain(self.paper.time_unit)})" if self.paper.time_unit else ""
+        return Chart(title, f"real part{unit}", f"imaginary part{unit}", series, ylim=(-height, height))
+
+    def bifurcation(
+        self,
+        model: Model,
+        values: Mapping[str, Any],
+        parameter: str,
+        span: Span,
+        state: str | None = None,
+        title: str = "",
+    ) -> Chart:
+        """Every equilibrium as one parameter varies, the infeasible branch included."""
+        sweep, state = sweep_of(model), state or (model.infected or model.states)[0]
+        x, log = _steps(span, 240 if sweep.has_formulas else 40)
+        series, heights = [], [0.0]
+        for locus in sweep.equilibria({**floats(values), parameter: x}):
+            y, feasible = locus.points[:, model.states.index(state)], locus.feasible
+            heights += y[feasible].tolist()
+            for where, _label, colour, style in (
+                (feasible & (locus.growth < 0), "stable", _KINDS[locus.kind], "line"),
+                (feasible & (locus.growth >= 0), "unstable", _KINDS[locus.kind], "dashed"),
+                (~feasible, "not feasible", GREY, "dotted"),
+            ):
+                joined = where | np.roll(where, 1) & (np.arange(len(x)) > 0) & (
+                    np.abs(y) <= np.abs(np.roll(y, 1)) * 3 + 1e-300
+                )
+                series.append(Series(x, np.where(joined, y, np.nan), colour=colour, style=style))
+        series += [Series([], [], label, colour, style) for label, colour, style in _BRANCHES]
+        series.append(Series(float(values[parameter]), 0, colour=GREY, style="marker"))
+        top = round_limits(0, max(heights) or 1)[1] * 1.04
+        return Chart(
+            title, self._named(parameter), f"{symbol(state)} at equilibrium", series, span, (-0.5 * top, top), log
+        )
+
+    def r0_map(
+        self, model: Model, values: Mapping[str, Any], x: tuple[str, Span], y: tuple[str, Span], title: str = ""
+    ) -> Chart:
+        """R0 over two parameters, each given as (name, span), with the line where it is 1."""
+        sweep = sweep_of(model)
+        if sweep.no_r0:
+            return Chart(title, reason=sweep.no_r0)
+        (across, xlog), (up, ylog) = _steps(x[1], 120), _steps(y[1], 120)
+        with np.errstate(all="ignore"):
+            level = np.log10(sweep.r0({**floats(values), x[0]: across[None, :], y[0]: up[:, None]}).clip(1e-9, 1e9))
+        lines: Any = contourpy.contour_generator(across, up, level, line_type="Separate").lines(0.0)
+        series = [Series([], [], "$R_0 = 1$"), *(Series(line[:, 0], line[:, 1]) for line in lines)]
+        series.append(Series(float(values[x[0]]), float(values[y[0]]), "these values", BLACK, "ring"))
+        shading = Shading(level, r"$\log_{10} R_0$", (-2, 2), centre=0)
+        return Chart(title, self._named(x[0]), self._named(y[0]), series, x[1], y[1], xlog, ylog, shading)
+
+    def elasticities(self, model: Model, values: Mapping[str, Any], title: str = "") -> Chart:
+        """By how many per cent R0 changes when a parameter grows by one per cent."""
+        sweep = sweep_of(model)
+        found = {} if sweep.no_r0 else sweep.elasticities(floats(values))
+        if not found or not np.isfinite(list(found.values())).all():
+            return Chart(title, reason=sweep.no_r0 or "R0 is zero or undefined here, so it has no elasticities.")
+        names = sorted(found, key=lambda name: -abs(found[name]))[:20]
+        names.sort(key=list(found).index, reverse=True)
+        series = [
+            Series([0, found[n]], [i, i], colour=ORANGE if found[n] > 0 else BLUE, style="bar")
+            for i, n in enumerate(names)
+        ]
+        series.append(Series(0, 0, colour=GREY, style="marker"))
+        reach = float(np.ceil(max(1.0, *(abs(found[name]) - 1e-4 for name in names)))) * 1.05
+        label = "% change in $R_0$ for +1% in the parameter"
+        return Chart(title, label, "", series, (-reach, reach), (-0.7, len(names) - 0.3), rows=[*map(symbol, names)])
+
+    def space_time(self, field: Field, state: str, title: str = "") -> Chart:
+        """One state over place and time. Negative values get a scale that is centred on zero."""
+        u = field[state]
+        reach = round_limits(0, float(np.abs(u).max()) or 1)[1]
+        signed = u.min() < -1e-3 * reach
+        shading = Shading(u, f"density of {symbol(state)}", (-reach if signed else 0, reach), 0 if signed else None)
+        length = float(field.x[-1] + field.x[0])
+        return Chart(
+            title or self.paper.meanings.get(state, state),
+            "place $x$ (model units)",
+            self._time,
+            (),
+            (0, length),
+            (0, float(field.t[-1])),
+            shading=shading,
+        )
+
+
+_BRANCHES = [("stable", BLACK, "line"), ("unstable", BLACK, "dashed"), ("not feasible", GREY, "dotted")]

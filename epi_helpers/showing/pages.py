@@ -1,0 +1,54 @@
+"""Self-contained HTML: maths as MathML, pictures inline, no script and no network."""
+
+import html
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def _mathml(latex: str, options: dict[str, Any]) -> str:
+    block = options["display_mode"]
+    try:
+        markup = convert(latex.replace("[6pt]", ""), display="block" if block else "inline")
+    except Exception:  # the converter has no common error class; the source is better than nothing
+        return f"<code>{html.escape(latex)}</code>"
+    markup = markup.replace("</mn><mrow><mo>&#x0002C;</mo></mrow><mn>", ",")  # a decimal comma
+    # Plain brackets must not stretch to the height of a neighbouring fraction.
+    return re.sub(r'<mo stretchy="false"|<mo(?=>&#x0002[89];)', '<mo stretchy="false"', markup)
+
+
+@cache
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+    return parser.use(dollarmath_plugin, allow_labels=False, double_inline=True, renderer=_mathml)
+
+
+def render(markdown: str) -> str:
+    """HTML for some Markdown. Raw HTML in it is shown as text."""
+    markup = _parser().render(markdown)
+    return markup.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
+
+
+def anchor(claim: str) -> str:
+    return "claim-" + re.sub(r"[^A-Za-z0-9.-]", lambda match: f"_{ord(match[0]):x}", claim)
+
+
+def link(target: str, text: str) -> str:
+    return f'<a href="{html.escape(target)}">{html.escape(text)}</a>'
+
+
+def page(title: str, body: str, style: str = "") -> str:
+    css = files(__package__).joinpath("page.css").read_text(encoding="utf-8") + style
+    return (
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{html.escape(title)}</title>\n<style>\n{css}</style>\n</head>\n<body>\n<main>\n{body}\n</main>\n</body>\n</html>\n"
+    )

@@ -6,7 +6,11 @@ citation: >-
   Maya P., Hariyanto and Yunus 2016, Stability Analysis on Models of Spreading H1N1 and H5N1 Virus
   in Two Locations
 
-parameters:  # The paper describes only b, d, k and p. The other meanings are read from the equations.
+note: >-
+  The paper describes only b, d, k and p; the other meanings are our reading of the equations. It indexes each
+  diffusion coefficient by site, and we give both sites the same.
+
+parameters:
   k: H1N1 infection rate into the exposed class
   p: H1N1 infection rate into the infected class
   a: H5N1 infection rate in humans
@@ -66,7 +70,7 @@ models:
       I_2ku: s*I_2ku - d*I_2ku - b*I_2ku
     unknowns: [I_2jm, I_2km]
     infected: [E_1jm, I_1jm, I_2ju, E_1km, I_1km, I_2ku]
-    diffusion: &diffusion  # the paper indexes each coefficient by site; we give both sites the same
+    diffusion: &diffusion
       {S_jm: D_S, E_1jm: D_E, I_1jm: D_I1 + D_I2, S_2ju: D_S2, I_2ju: D_I2,
        S_km: D_S, E_1km: D_E, I_1km: D_I1 + D_I2, S_2ku: D_S2, I_2ku: D_I2}
   two-sites:
@@ -93,6 +97,14 @@ models:
       I_2ju: s*I_2ju - d*I_2ju - b*I_2ju
     infected: [E_1jm, I_1jm, I_2jm, I_2ju]
     new_infections: {E_1jm: k*E_1jm, I_1jm: p*I_1jm, I_2jm: a*I_2jm, I_2ju: s*I_2ju}
+  h1n1-only:
+    inferred: The three classes for which the paper writes F and V, with the terms that it keeps there.
+    equations:
+      S_jm: -k*E_1jm - d*S_jm + b*S_jm - mu2*S_jm + o*S_jm + q1*S_jm
+      E_1jm: k*E_1jm - p*I_1jm - d*E_1jm - b*E_1jm - mu2*E_1jm - n*E_1jm
+      I_1jm: p*I_1jm - d*I_1jm - b*I_1jm - u*I_1jm
+    infected: [E_1jm, I_1jm]
+    new_infections: {E_1jm: k*E_1jm, I_1jm: p*I_1jm}
 
 scenarios:
   our-below:
@@ -119,7 +131,6 @@ claims:
     quantity: statement
     printed: K(y, t) = exp(β* y²)
     missing: The kernel appears in no equation.
-    damage: It grows with distance as printed; a minus sign may be lost.
   - id: initial-conditions
     where: section I
     says: The initial conditions.
@@ -148,6 +159,7 @@ claims:
     quantity: new-infections
     printed: {S_jm: 0, E_1jm: k*E_1jm, I_1jm: p*I_1jm}
     substitute: {I_2jm: 0}
+    inferred: We leave out the H5N1 terms, as the paper does here.
   - id: v-vector
     where: section III
     says: All other flows of the H1N1 classes.
@@ -181,24 +193,21 @@ claims:
   - id: assumptions
     where: sections II.B and III
     says: The five assumptions of van den Driessche and Watmough hold.
-    model: one-site
+    model: h1n1-only
     quantity: ngm-assumptions
     printed: holds
   - id: r0-h1n1
     where: section III
-    says: The reproduction number of H1N1 cases.
-    model: one-site
+    says: The reproduction number of H1N1, as the spectral radius for its three classes.
+    model: h1n1-only
     quantity: r0
-    of: I_1jm
     printed: p/(d + b + u)
   - id: r0-h5n1-humans
     where: section III
     says: The reproduction number of H5N1 in humans, printed with an H1N1 label.
-    model: one-site
     quantity: r0
-    of: I_2jm
     printed: a/(d + b + v)
-    inferred: Our split of the third equation was chosen to fit this number, so it is no independent check.
+    missing: Human H5N1 cases have no equation. Our split gives this number, but was chosen to do so.
   - id: r0-h5n1-poultry
     where: section III
     says: The reproduction number of H5N1 in poultry, printed with an H1N1 label.
@@ -206,27 +215,20 @@ claims:
     quantity: r0
     of: I_2ju
     printed: s/(d + b)
-  - id: spectral-radius
-    where: sections II.C and III
-    says: The three numbers make up the spectral radius of the next-generation matrix.
-    model: one-site
-    quantity: r0
-    printed: Max(p/(d + b + u), a/(d + b + v), s/(d + b))
-    inferred: The paper speaks of one R0 in its conclusions; we take the largest of its three.
   - id: disease-free
     where: section III
-    says: Any numbers of susceptibles, with no infection, are at rest.
+    says: The disease-free point, with susceptible humans and poultry, is at rest.
     quantity: steady-state
     states: &site-j [S_jm, E_1jm, I_1jm, S_2ju, I_2ju]
-    substitute: &equal-sites {S_km: S_jm, E_1km: E_1jm, S_2ku: S_2ju, mu1: mu, mu2: mu}
+    substitute: {S_km: S_jm, E_1km: E_1jm, S_2ku: S_2ju, mu1: mu, mu2: mu, d: b}
     printed: {S_jm: S_jm, E_1jm: 0, I_1jm: 0, I_2jm: 0, S_2ju: S_2ju, I_2ju: 0}
-    inferred: We grant equal sites and μ1 = μ2, as the endemic formulas assume.
+    inferred: We grant equal sites and μ1 = μ2, as the endemic formulas assume, and the d = b of the stable case.
   - id: x4-x5-x6
     where: section III
     says: The endemic formulas solve the equations of the susceptible and the exposed classes.
     quantity: steady-state
     states: [S_jm, E_1jm, S_2ju]
-    substitute: *equal-sites
+    substitute: &equal-sites {S_km: S_jm, E_1km: E_1jm, S_2ku: S_2ju, mu1: mu, mu2: mu}
     printed: &endemic {S_jm: x4, E_1jm: x5, I_1jm: x1, I_2jm: x2, S_2ju: x6, I_2ju: x3}
     inferred: We grant equal sites and μ1 = μ2, and place x3 and x6 by their formulas, not by their printed order.
   - id: endemic
@@ -271,7 +273,7 @@ claims:
     missing: No measure of influence is defined.
   - id: figure-2
     where: Figure 2, conclusions
-    says: Above the threshold, with d > b, the infected classes rise while the susceptible and the exposed fall.
+    says: Above the threshold, with d > b, little recovery and high k and p, infection spreads and becomes endemic.
     quantity: statement
     printed: infected humans and poultry rise; susceptible and exposed fall
     missing: No parameter values or initial values are given.

@@ -169,6 +169,7 @@ claims:
     says: L is always positive.
     quantity: inequality
     printed: L > 0
+    inferred: We take "always" at its word. Below the threshold, where the proof uses it, L is positive.
   - id: g1-always-positive
     where: proof of Theorem 3.1
     says: G1 is always positive.
@@ -238,14 +239,14 @@ claims:
       I: 0,2*E - 0,97*I
       R: 0,07*I - 0,0203*R
   - id: p0-value
-    where: section 4.1
+    where: section 4, item 1
     says: P0 with the Pekalongan values.
     quantity: equilibrium
     at: disease-free
     scenario: pekalongan
     printed: {S: 1, E: 0, I: 0, R: 0}
   - id: j-p0-value
-    where: section 4.1
+    where: section 4, item 1
     says: The Jacobian at P0, in numbers.
     quantity: jacobian
     at: disease-free
@@ -257,28 +258,28 @@ claims:
       - ["0", "0", "0,07", "-0,0203"]
     damage: A single digit may be the extraction's doing.
   - id: eigenvalues-p0-value
-    where: section 4.1
+    where: section 4, item 1
     says: The eigenvalues at P0, in numbers.
     quantity: eigenvalues
     at: disease-free
     scenario: pekalongan
     printed: [-0.0003, -0.0203, -0.266028, -0.972571]
   - id: p0-stable-here
-    where: section 4.1, abstract, conclusions
+    where: section 4, item 1, abstract, conclusions
     says: In Pekalongan P0 is stable.
     quantity: stability
     at: disease-free
     scenario: pekalongan
     printed: stable
   - id: p1-value
-    where: section 4.2
+    where: section 4, item 2
     says: P1 with the Pekalongan values.
     quantity: equilibrium
     at: endemic
     scenario: pekalongan
     printed: {S: 28.635167, E: -14.416693, I: -2.9715949, R: -10.246879}
   - id: j-p1-value
-    where: section 4.2
+    where: section 4, item 2
     says: The Jacobian at P1, in numbers.
     quantity: jacobian
     at: endemic
@@ -290,42 +291,42 @@ claims:
       - ["0", "0", "0,07", "-0,0203"]
     damage: A single digit may be the extraction's doing.
   - id: eigenvalues-p1-value
-    where: section 4.2
+    where: section 4, item 2
     says: The eigenvalues at P1, in numbers.
     quantity: eigenvalues
     at: endemic
     scenario: pekalongan
     printed: [0.165903, -0.0003, -0.030617, -1.033997]
   - id: p1-unstable-here
-    where: section 4.2, abstract
+    where: section 4, item 2, abstract
     says: In Pekalongan P1 is unstable.
     quantity: stability
     at: endemic
     scenario: pekalongan
     printed: unstable
   - id: coefficients-value
-    where: section 4.2
+    where: section 4, item 2
     says: The characteristic polynomial at P1, in numbers.
     quantity: charpoly
     at: endemic
     scenario: pekalongan
     printed: [1, 1.11802384, -0.09035273, -0.00620451, -0.00006248]
   - id: hurwitz-value
-    where: section 4.2
+    where: section 4, item 2
     says: The two Hurwitz determinants, in numbers.
     quantity: hurwitz
     at: endemic
     scenario: pekalongan
     printed: [_, -0.09481199, 0.0006663]
   - id: coefficient-signs
-    where: section 4.2
+    where: section 4, item 2
     says: Three of the coefficients are negative.
     quantity: charpoly
     at: endemic
     scenario: pekalongan
     printed: [_, _, "< 0", "< 0", "< 0"]
   - id: hurwitz-signs
-    where: section 4.2
+    where: section 4, item 2
     says: Both determinants are negative.
     quantity: hurwitz
     at: endemic
@@ -374,7 +375,7 @@ claims:
     printed: rises
   - id: figure-4.2
     where: Figure 4.2
-    says: In the limit of infinite time the run reaches P0.
+    says: Beyond the 2000 months shown, in the limit of infinite time, the run reaches P0.
     quantity: limit
     scenario: pekalongan
     printed: disease-free

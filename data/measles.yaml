@@ -161,17 +161,24 @@ claims:
       - 1/2*(-mu*beta/(mu + alpha) ± sqrt((mu*beta/(mu + alpha))^2 - 4*mu*(beta - alpha - mu)))
   - id: condition-t2
     where: proof of Theorem 2, (i)
-    says: The condition on the third eigenvalue, solved for the transmission rate.
+    says: The condition on λ3, solved for the transmission rate.
     quantity: equivalence
     when: 4*mu*(beta - alpha - mu) > 0
     printed: beta > mu + alpha
+  - id: lambda3-negative
+    where: proof of Theorem 2, (i)
+    says: Under that condition λ3 has a negative real part.
+    quantity: inequality
+    when: beta > mu + alpha and (mu*beta/(mu + alpha))^2 >= 4*mu*(beta - alpha - mu)
+    printed: 1/2*(-mu*beta/(mu + alpha) + sqrt((mu*beta/(mu + alpha))^2 - 4*mu*(beta - alpha - mu))) < 0
+    inferred: &real The last condition is ours and keeps the root real. Otherwise the real part is the negative first term.
   - id: lambda4-negative
     where: proof of Theorem 2, (ii)
-    says: The fourth eigenvalue has a negative real part for all parameters.
+    says: λ4 has a negative real part for all parameters.
     quantity: inequality
     when: (mu*beta/(mu + alpha))^2 >= 4*mu*(beta - alpha - mu)
     printed: 1/2*(-mu*beta/(mu + alpha) - sqrt((mu*beta/(mu + alpha))^2 - 4*mu*(beta - alpha - mu))) < 0
-    inferred: The condition is ours and keeps the root real. Otherwise the real part is the negative first term.
+    inferred: *real
   - id: theorem-2
     where: Theorem 2, abstract
     says: T2 is stable when transmission is strong.
@@ -257,21 +264,33 @@ claims:
         ± sqrt(((1 - epsilon)*mu*beta/(mu + alpha))^2 - 4*mu*((1 - epsilon)*beta - alpha - mu)))
   - id: condition-t4
     where: proof of Theorem 4, (i)
-    says: The condition on the seventh eigenvalue, solved for the transmission rate.
+    says: The condition on λ7, solved for the transmission rate.
     model: vaccinated
     quantity: equivalence
     when: 4*mu*((1 - epsilon)*beta - alpha - mu) > 0
     printed: beta > (mu + alpha)/(1 - epsilon)
+  - id: lambda7-negative
+    where: proof of Theorem 4, (i)
+    says: Under that condition λ7 has a negative real part.
+    model: vaccinated
+    quantity: inequality
+    when: >-
+      beta > (mu + alpha)/(1 - epsilon)
+      and ((1 - epsilon)*mu*beta/(mu + alpha))^2 >= 4*mu*((1 - epsilon)*beta - alpha - mu)
+    printed: >-
+      1/2*(-(1 - epsilon)*mu*beta/(mu + alpha)
+      + sqrt(((1 - epsilon)*mu*beta/(mu + alpha))^2 - 4*mu*((1 - epsilon)*beta - alpha - mu))) < 0
+    inferred: *real
   - id: lambda8-negative
     where: proof of Theorem 4, (ii)
-    says: The eighth eigenvalue has a negative real part for all parameters.
+    says: λ8 has a negative real part for all parameters.
     model: vaccinated
     quantity: inequality
     when: ((1 - epsilon)*mu*beta/(mu + alpha))^2 >= 4*mu*((1 - epsilon)*beta - alpha - mu)
     printed: >-
       1/2*(-(1 - epsilon)*mu*beta/(mu + alpha)
       - sqrt(((1 - epsilon)*mu*beta/(mu + alpha))^2 - 4*mu*((1 - epsilon)*beta - alpha - mu))) < 0
-    inferred: The condition is ours and keeps the root real. Otherwise the real part is the negative first term.
+    inferred: *real
   - id: theorem-4
     where: Theorem 4, abstract, Conclusion
     says: T4 is stable when transmission is strong.
@@ -343,4 +362,4 @@ claims:
     quantity: stability
     at: endemic
     printed: stable
-    inferred: Judged on system (1). If "wherever it exists" is meant, it is Theorem 2, and true.
+    inferred: We take the sentence at its word, for system (1). If "wherever it exists" is meant, it is Theorem 2, and true.

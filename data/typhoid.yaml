@@ -6,6 +6,7 @@ citation: >-
   Side, Badwi, Abdy and Sanusi 2021, SEIR Model and Simulation for Typus Disease,
   J. Phys.: Conf. Ser. 1752 012003, doi:10.1088/1742-6596/1752/1/012003
 time_unit: months
+note: Table 2 writes D, E, C, μ_l and μ_f, which we read as d, e, c, μ_L and μ_F.
 
 parameters:
   a: rate from susceptible to exposed
@@ -36,7 +37,10 @@ states:
   I_F: infected food
 
 models:
-  system-4:  # The paper renames these six states p, q, r, s, t, u. We keep the names, since u is also a rate.
+  system-4:
+    note: >-
+      The paper renames these six states p, q, r, s, t and u. We keep their names, since u is also a rate. We take
+      the human classes as shares, since Table 2 prints them as fractions of one number.
     equations: &system-4
       S_h: -(mu_h + a)*S_h + d*I_h + e*I_F
       E_h: a*S_h - (mu_h + gamma_h + b)*E_h
@@ -45,7 +49,7 @@ models:
       S_F: h*I_L - (mu_F + f)*S_F
       I_F: f*S_F - (e + mu_F)*I_F
     infected: [E_h, I_h, I_L, I_F]
-    shares: [S_h, E_h, I_h]  # Table 2 prints them as fractions of one denominator
+    shares: [S_h, E_h, I_h]
   system-1-3:
     equations:
       S_h: mu_h*N_h + e*I_F + d*I_h - (mu_h + alpha)*S_h
@@ -72,8 +76,8 @@ models:
 
 scenarios:
   table-2:
-    # Table 2 writes D, E, C, μ_l and μ_f, which we read as d, e, c, μ_L and μ_F.
-    # Extraction tore the first two fractions apart; their numerators and denominator are all there.
+    note: >-
+      Extraction tore the first two fractions of Table 2 apart; we read them as 7675406/7675893 and 85701/7675893.
     parameters:
       a: 0.76
       b: 0.165
@@ -93,10 +97,10 @@ scenarios:
       I_L: 0.052
       S_F: 0.035
       I_F: 0.02
-    until: 40  # ours: the text gives no time span
   our-sources:
     like: table-2
     model: with-sources
+    until: 40
     inferred: The paper gives no N_h, u, A, B, R_h(0) or S_L(0).
     parameters: {N_h: 1, u: 0.05, A: 0.005, B: 0.005}
     initial: {R_h: 0, S_L: 0.06}
@@ -142,6 +146,7 @@ claims:
     scenario: table-2
     from: polynomial
     printed: &eigenvalues [-0.0773, -0.172, -0.261, -0.447, -0.804 + 0.239i, -0.804 - 0.238i]
+    inferred: We accept 0.239 and 0.238 as one number, rounded once and truncated once.
   - id: eigenvalues
     where: after (6)
     says: The eigenvalues of system (4).
@@ -164,56 +169,51 @@ claims:
   - id: figure-2-s
     where: Figure 2, conclusion
     says: The suspected class starts high and keeps falling.
+    <<: &run {scenario: table-2, until: 40, inferred: The time span of 40 months is ours.}
     quantity: course
-    scenario: table-2
     of: S_h
     printed: falls
   - id: figure-2-e
     where: Figure 2
     says: The exposed class rises, then declines.
+    <<: *run
     quantity: course
-    scenario: table-2
     of: E_h
     printed: rises then falls
   - id: figure-2-e-time
     where: Figure 2
-    says: The exposed class is at its height in months four to six.
+    says: The exposed class rises sharply in months four to six.
+    <<: *run
     quantity: trajectory
-    scenario: table-2
     of: E_h
     feature: peak-time
-    printed: 4 to 6
-    inferred: The rates have no unit; we take the model's time to be the figure's months.
+    printed: ">= 4"
+    inferred: It cannot then have peaked before month 4. The rates have no unit; we take the model's time as months.
   - id: figure-2-i
     where: Figure 2, conclusion
-    says: The infected class starts high and declines.
+    says: The infected class starts high and declines slightly, to about 200 people.
+    <<: *run
     quantity: course
-    scenario: table-2
     of: I_h
     printed: falls
   - id: figure-2-sufferers
     where: Figure 2
-    says: After a slight decline there are about 200 sufferers.
-    quantity: trajectory
-    scenario: table-2
-    of: 7675893*I_h
-    feature: peak
+    says: After a slight decline the number of sufferers stays at about 200.
+    quantity: statement
     printed: about 200
-    inferred: >-
-      Shares are turned into people with Table 2's denominator. No time is given, so we set the level beside
-      the run's highest value, which a slight decline would leave close to it.
+    missing: No time is given. System (4) never levels off, but passes 200 on its way to zero.
   - id: figure-2-flies
     where: Figure 2, conclusion
     says: Infected flies start high and keep falling.
+    <<: *run
     quantity: course
-    scenario: table-2
     of: I_L
     printed: falls
   - id: figure-2-food
     where: Figure 2, conclusion
     says: Infected food starts high and declines.
+    <<: *run
     quantity: course
-    scenario: table-2
     of: I_F
     printed: falls
   - id: figure-2-r
@@ -238,6 +238,7 @@ claims:
     missing: >-
       The text does not say for which system. In (4) every class dies out. In (1) to (3) typhoid persists, but
       u, A and B have no values. Neither has a variable for place.
+    damage: The type of stability is given as "stable and flashlight", perhaps a mistranslation of "centre".
   - id: exposed-increase
     where: conclusion
     says: The exposed class tends to increase.

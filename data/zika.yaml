@@ -26,7 +26,7 @@ states:
   I_v: infected mosquitoes
 
 undefined:
-  Delta: Δ is probably the square of the saturation term.
+  Delta: We guess that Δ is the square of the saturation term.
   phi: ""
 
 definitions:
@@ -53,8 +53,8 @@ definitions:
 
 models:
   printed:
-    # System (2), with I_v = Λ_v/μ_v − S_v as its third state, as in (7) and (11). Claim `system-2-in-iv`
-    # checks that this change of variable alters nothing.
+    note: >-
+      This is system (2). We write I_v for Λ_v/μ_v − S_v and make it the third state, as the paper's analysis does.
     equations: &printed
       S_h: Lambda_h - beta1*S_h*I_h/(1 + alpha1*I_h) - beta2*S_h*I_v - mu_h*S_h
       I_h: beta1*S_h*I_h/(1 + alpha1*I_h) + beta2*S_h*I_v - gamma*I_h - mu_h*I_h
@@ -110,29 +110,13 @@ claims:
       S_h: Lambda_h - beta1*S_h*I_h/(1 + alpha1*I_h) - beta2*S_h*(Lambda_v/mu_v - S_v) - mu_h*S_h
       I_h: beta1*S_h*I_h/(1 + alpha1*I_h) + beta2*S_h*(Lambda_v/mu_v - S_v) - gamma*I_h - mu_h*I_h
       S_v: Lambda_v - beta3*S_v*(Lambda_v/mu_v - S_v) - mu_v*S_v
-  - id: system-2-in-iv
-    where: (2), as (7) and (11) use it
-    says: The same reduction, keeping the infected mosquitoes.
-    model: system-1
-    quantity: equations
-    substitute: {S_v: Lambda_v/mu_v - I_v}
-    printed: *printed
-    inferred: The paper changes to this variable without writing the system out.
   - id: total-humans
-    where: (4)
-    says: The rate of the human total.
+    where: (3) and (4)
+    says: The rate of the human total, which keeps it positive and bounded.
     model: system-1
     quantity: rate
     of: S_h + I_h + R_h
     printed: Lambda_h - mu_h*(S_h + I_h + R_h)
-  - id: bounded
-    where: (3), and after (4)
-    says: From non-negative initial values the human total stays positive and bounded.
-    model: system-1
-    quantity: equivalence
-    when: S_h + I_h + R_h < N_h
-    printed: Lambda_h - mu_h*(S_h + I_h + R_h) > 0
-    inferred: Checked in this form, that the total grows exactly while it is below Λh/μh.
   - id: total-mosquitoes
     where: (5)
     says: The rate of the mosquito total.
@@ -194,7 +178,7 @@ claims:
     printed: [1, a1, a0]
   - id: a-positive
     where: proof of Lemma 3.1
-    says: One inequality makes both coefficients positive.
+    says: One inequality makes both coefficients positive, and so all three roots stable.
     quantity: inequality
     when: a1 > (mu_v^2 + beta2*beta3*N_h*N_v)/mu_v
     printed: a0 > 0 and a1 > 0
@@ -224,7 +208,7 @@ claims:
     inferred: To judge the denominator by itself, we leave the stray Λh out of the numerator.
   - id: iv-star
     where: section 2.2
-    says: The infected mosquitoes at the endemic point.
+    says: The infected mosquitoes at the endemic point, which the text announces as the susceptible ones.
     quantity: equilibrium
     at: endemic
     printed:
@@ -242,18 +226,18 @@ claims:
     when: *above
     printed: b0 < 0
   - id: lemma-4.1
-    where: Lemma 4.1, and after (10)
+    where: Lemma 4.1, section 5.1
     says: When (6) is above 1 there is exactly one endemic point.
     quantity: existence
     when: *above
     printed: unique
   - id: only-if
     where: after (10)
-    says: When the inequality after (10) is reversed there is none.
-    quantity: existence
-    when: mu_h*mu_v^2*(mu_h + gamma) > beta2*beta3*Lambda_h*Lambda_v + beta1*Lambda_h*mu_v^2
-    printed: none
-    inferred: The text says "only one positive root if and only if"; we read the "only if" as leaving none.
+    says: When the inequality after (10) is reversed, that quadratic has no positive root.
+    quantity: inequality
+    when: b0 > 0
+    printed: b2 > 0 and b1 > 0
+    inferred: We check the "only if" for (10) as printed, by showing that its coefficients are then all positive.
   - id: root-inequality
     where: proof of Lemma 4.1
     says: The middle coefficient is smaller than the root of the discriminant.
@@ -289,6 +273,7 @@ claims:
     at: endemic
     when: c1 > 0
     printed: stable
+    inferred: The lemma says "if only", which we read as "if".
   - id: c1-condition
     where: proof of Lemma 4.2
     says: A condition that makes c1 positive.
@@ -342,8 +327,9 @@ claims:
     printed: 0 <= alpha1 <= 1
   - id: below-threshold
     where: section 4
-    says: The chosen values put R0 below 1.
-    quantity: r0
+    says: The chosen values put (6) below 1.
+    quantity: value
+    of: R0
     scenario: figure-1a
     printed: "< 1"
   - id: figure-1a
@@ -358,14 +344,21 @@ claims:
     quantity: statement
     printed: free of disease by day 150,000
     missing: >-
-      The caption says R0 > 1 while the text describes extinction, and the values that are announced for
-      R0 > 1 never follow.
+      Our text has no values for R0 > 1. The caption says R0 > 1, while the description is of extinction.
+    damage: The values that the text announces may have been lost in extraction.
   - id: split-13
     where: (13)
     says: R0 as the sum of a mosquito route and a direct route.
     quantity: value
     of: R0
     printed: beta2*beta3*N_h*N_v/(mu_h*mu_v^2) + beta1*N_h/(mu_h + gamma)
+  - id: r01
+    where: (13), and after it
+    says: The mosquito route is what remains without sexual transmission.
+    quantity: value
+    of: R0
+    substitute: {beta1: 0}
+    printed: beta2*beta3*N_h*N_v/(mu_h*mu_v^2)
   - id: r02
     where: (13)
     says: The direct route is what remains without mosquitoes.
@@ -373,3 +366,9 @@ claims:
     of: R0
     substitute: {Lambda_v: 0}
     printed: beta1*N_h/(mu_h + gamma)
+  - id: control
+    where: after (13), section 5.2
+    says: Larger populations speed transmission; fewer bites, fewer contacts, fogging and faster recovery slow it.
+    quantity: statement
+    printed: advice on control
+    missing: No measure of speed is defined. Formula (6) does move in each of these directions.

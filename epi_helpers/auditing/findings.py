@@ -123,8 +123,9 @@ def _initial_values(paper: Paper, name: str) -> Iterator[str]:
             if total > 1 + SHARE_TOLERANCE:
                 yield (
                     f"In scenario {label} the initial values give `{' + '.join(group)}` = {decimal(total, 7)}, "
-                    "but these states are shares of one population and cannot add up to more than 1."
-                )
+                    "but these states are shares of one population and cannot add up to more than 1. "
+                    f"{paper.scenarios[label].note}"
+                ).strip()
 
 
 FINDERS: dict[str, Finder] = {

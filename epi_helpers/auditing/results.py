@@ -118,7 +118,8 @@ class Ledger:
             return self.findings[0].message
         for check in first:
             subject = (check.claim.says or check.claim.id).removesuffix(".")
-            reasons = [check.message.partition(" It does hold")[0], check.cause.message if check.cause else ""]
+            story = "" if check.cause and check.counterexample else check.message
+            reasons = [story, check.cause.message if check.cause else ""]
             return " ".join(filter(None, [f"Discrepant: “{subject}”.", *reasons]))
         return "No discrepancy was found."
 

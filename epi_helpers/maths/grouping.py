@@ -62,12 +62,15 @@ def abbreviated(expression: sp.Basic, shorthands: Mapping[str, sp.Expr]) -> sp.B
     """The same expression in terms of polynomial shorthands, wherever that makes a long sum shorter."""
     if expression.is_Atom or isinstance(expression, sp.Piecewise) or not shorthands:
         return expression
-    if expression.is_Add and 6 < size(expression) <= 12 * MOST_TERMS:
+    found = _with_args(expression, [abbreviated(arg, shorthands) for arg in expression.args])
+    if expression.is_Add:
+        roots = [term for term in found.args if any(not power.exp.is_Integer for power in term.atoms(sp.Pow))]
+        plain = sp.Add(*(term for term in expression.args if all(p.exp.is_Integer for p in term.atoms(sp.Pow))))
         with suppress(TooHard):
-            ring = Ring([expression, *shorthands.values()], shorthands)
-            if not ring.radicals() and (value := ring(expression)).den == 1:
-                return min(expression, ring.factored(_shortened(ring, value, shorthands)), key=size)
-    return _with_args(expression, [abbreviated(arg, shorthands) for arg in expression.args])
+            ring = Ring([plain, *shorthands.values()], shorthands)
+            if 2 < size(plain) <= 12 * MOST_TERMS and (value := ring(plain)).den == 1 and found.is_Add:
+                return min(found, sp.Add(ring.factored(_shortened(ring, value, shorthands)), *roots), key=size)
+    return found
 
 
 def _shortened(ring: Ring, value: Ratio, shorthands: Mapping[str, sp.Expr]) -> Ratio:
@@ -79,7 +82,7 @@ def _shortened(ring: Ring, value: Ratio, shorthands: Mapping[str, sp.Expr]) -> R
             options.append((None, symbol / whole))
             for index in (i for i, degree in enumerate(whole.num.degrees()) if degree == 1):
                 a, b = coefficients_in(whole.num, index)
-                options += [(index, (symbol - Ratio.of(b)) / Ratio.of(a))] if len(a) == 1 or len(whole.num) > 6 else []
+                options += [(index, (symbol - Ratio.of(b)) / Ratio.of(a))] if a.is_constant() else []
 
     def weight(ratio: Ratio) -> int:
         return _weight(ratio.num) + _weight(ratio.den) if len(ratio.num) <= 2 * len(value.num) else 10**9

@@ -41,7 +41,10 @@ class Statement:
         self, model: Model, when: sp.Basic, fails: Callable[[Values], bool], mentions: Sequence[sp.Basic] = ()
     ) -> None:
         self.model, self.when, self._fails = model, when, fails
-        used = frozenset(model.parameters).union(*map(names, [when, *model.assume, *mentions]))
+        used = frozenset(model.parameters).union(*map(names, [when, *mentions]))
+        for _ in model.assume:  # an assumption that touches nothing here would only clutter the proof
+            used = used.union(*(names(c) for c in model.assume if names(c) & used))
+        self.assume = [condition for condition in model.assume if names(condition) <= used]
         free = frozenset().union(*map(names, mentions))  # here a state is just another positive variable
         self.variables = sorted(used.difference(frozenset(model.states) - free, [R0.name]))
         self._on_parameters = names(when) <= {*self.variables, R0.name}
@@ -52,7 +55,7 @@ class Statement:
         if key not in self._seen:
             point = dict(zip(self.variables, key, strict=True))
             try:
-                admissible = min(key, default=1) > 0 and all(holds(c, point) for c in self.model.assume)
+                admissible = min(key, default=1) > 0 and all(holds(c, point) for c in self.assume)
                 applies = admissible and (not self._on_parameters or satisfied(self.model, self.when, point))
                 self._seen[key] = applies and self._fails(point)
             except DerivationError:
@@ -60,7 +63,7 @@ class Statement:
         return self._seen[key]
 
     def hypotheses(self, at: dict[str, sp.Expr] | None = None) -> Alternatives:
-        conditions = [*self.model.assume, substitute(self.when, at or {})]
+        conditions = [*self.assume, substitute(self.when, at or {})]
         return all_of(lower(self.model, condition) for condition in conditions)
 
     def prover(self, expressions: Iterable[sp.Basic]) -> Prover:
@@ -90,7 +93,7 @@ class Statement:
             own = [values for values in self.model.reference if set(self.variables) <= values.keys()]
             if (found := next(filter(self.is_counterexample, own), None)) is not None:
                 return Outcome(counterexample={name: found[name] for name in self.variables})
-            self._try(points(self.variables, self.model.assume, 6, "simple"))
+            self._try(points(self.variables, self.assume, 6, "simple"))
             try:
                 if (certificate := prove()) is not None:
                     if not vacuous:
@@ -107,7 +110,7 @@ class Statement:
 
     def _wider_search(self) -> Iterator[Point]:
         for kind in ("simple", "wide"):
-            yield from points(self.variables, self.model.assume, 60 if len(self.model.states) <= 12 else 5, kind)
+            yield from points(self.variables, self.assume, 60 if len(self.model.states) <= 12 else 5, kind)
 
     def _try(self, candidates: Iterable[Point]) -> None:
         for point in candidates:
@@ -115,7 +118,7 @@ class Statement:
                 raise Witness(point)
 
     def _require_satisfiable(self) -> None:
-        if self.when is sp.true and not self.model.assume:
+        if self.when is sp.true and not self.assume:
             return
         given = self.hypotheses()
         prover = Prover(Ring(e for signs in given for e, _ in signs), lambda _: True)

@@ -44,6 +44,7 @@ class NextGeneration:
 @lru_cache(maxsize=256)
 def linear_parts(model: Model) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """F and V in terms of the uninfected states."""
+    model.require_closed()
     if sources := spontaneous_infection(model):
         state, rate = next(iter(sources.items()))
         raise DoesNotExist(

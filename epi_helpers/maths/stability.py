@@ -135,6 +135,11 @@ def eigenvalues(matrix: sp.MatrixBase | Rows) -> list[Any]:
     return found
 
 
+def _times_four(term: sp.Expr) -> sp.Expr:
+    """Kept as a product; SymPy would multiply it into a sum."""
+    return sp.Mul(4, term, evaluate=not term.is_Add)
+
+
 def companion(coefficients: Sequence[Any]) -> sp.ImmutableMatrix:
     """A matrix with this characteristic polynomial, up to its leading coefficient."""
     n = len(coefficients) - 1
@@ -153,7 +158,7 @@ def simple_eigenvalues(matrix: sp.MatrixBase) -> list[sp.Expr]:
         if len(factor) == 2:
             found.append(trace)
         else:
-            root = sp.sqrt(trace**2 + 4 * ring.factored(-factor[2]))
+            root = sp.sqrt(sp.Add(trace**2, _times_four(ring.factored(-factor[2])), evaluate=False))
             found += [sp.Mul(sp.S.Half, trace + sign * root, evaluate=False) for sign in (1, -1)]
     return found
 

@@ -122,7 +122,7 @@ def threshold_assumptions(
 def _by_threshold_theorem(statement: Statement, feasible: sp.Basic, claimed: str) -> Certificate | None:
     """Theorem 2 of van den Driessche and Watmough: check its assumptions, and R0 decides."""
     model, side = statement.model, R0 < 1 if claimed == "stable" else R0 > 1
-    admissible = all_of(lower(model, condition) for condition in (*model.assume, feasible))
+    admissible = all_of(lower(model, condition) for condition in (*statement.assume, feasible))
     try:
         linear_parts(model)
     except (MissingValue, DoesNotExist):

@@ -44,6 +44,7 @@ class Scenario:
     units: Point = field(default_factory=dict)
     model: str | None = None
     inferred: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ class Variant:
     model: Model
     equations: Mapping[str, Formula]
     inferred: str = ""
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,6 +103,7 @@ class Paper:
     scenarios: Mapping[str, Scenario]
     claims: tuple[Claim, ...] = ()
     time_unit: str = ""
+    note: str = ""
 
     def __repr__(self) -> str:
         return f"Paper({self.title!r})"

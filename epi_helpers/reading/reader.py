@@ -25,11 +25,21 @@ from .yaml_tree import Node, parse_yaml
 
 FORMAT = 1
 _TOP = (
-    *("format", "title", "citation", "time_unit", "parameters", "states", "assume"),
+    *("format", "title", "citation", "time_unit", "note", "parameters", "states", "assume"),
     *("definitions", "undefined", "models", "scenarios", "claims"),
 )
-_MODEL = ("equations", "infected", "new_infections", "disease_free", "unknowns", "shares", "diffusion", "inferred")
-_SCENARIO = ("parameters", "initial", "until", "model", "inferred", "like")
+_MODEL = (
+    "note",
+    "equations",
+    "infected",
+    "new_infections",
+    "disease_free",
+    "unknowns",
+    "shares",
+    "diffusion",
+    "inferred",
+)
+_SCENARIO = ("parameters", "initial", "until", "model", "inferred", "note", "like")
 _NOTHING = Node(1, "")
 
 
@@ -190,6 +200,7 @@ class _Reader:
             variants={name: self.variant(name, tuple(assume), reference) for name in self.models},
             scenarios=scenarios,
             time_unit=self.get("time_unit").text("`time_unit`"),
+            note=self.get("note").text("`note`"),
         )
 
     def variant(self, name: str, assume: tuple[sp.Basic, ...], reference: tuple[Point, ...]) -> Variant:
@@ -225,7 +236,7 @@ class _Reader:
             formulas("diffusion", states, "a state of this model", constants, "Use parameters only."),
             reference,
         )
-        return Variant(model, equations, keys.get("inferred", _NOTHING).text("`inferred`"))
+        return Variant(model, equations, *(keys.get(key, _NOTHING).text(f"`{key}`") for key in ("inferred", "note")))
 
     def scenario(self, keys: Mapping[str, Node], states: Scope, earlier: Mapping[str, Scenario]) -> Scenario:
         base = earlier[choice(keys["like"], "earlier scenario", list(earlier))] if "like" in keys else Scenario({})
@@ -239,6 +250,7 @@ class _Reader:
             {name: unit for name, unit in base.units.items() if name not in given} | units,
             choice(keys["model"], "model", list(self.models)) if "model" in keys else base.model,
             keys["inferred"].text("`inferred`") if "inferred" in keys else base.inferred,
+            keys.get("note", _NOTHING).text("`note`"),
         )
 
     def values(self, nodes: Mapping[str, Node], inherited: Point) -> tuple[Point, Point]:

@@ -84,7 +84,7 @@ def row_label(claim: Claim, key: Key) -> str:
         variable = tree_latex(claim.of.tree) if claim.of else r"\lambda"
         return f"${{{variable}}}^{{{len(claim.printed) - 1 - key}}}$"
     if isinstance(key, int):
-        return rf"$\Delta_{{{key + 1}}}$" if claim.quantity == "hurwitz" else rf"$\lambda_{{{key + 1}}}$"
+        return rf"$\Delta_{{{key + 1}}}$" if claim.quantity == "hurwitz" else ""
     if key is None and claim.of and claim.quantity in ("value", "rate", "trajectory"):
         subject = tree_latex(claim.of.tree)
         return rf"rate of ${subject}$" if claim.quantity == "rate" else f"{claim.feature or ''} ${subject}$".strip()
@@ -135,7 +135,10 @@ def _comparison(checks: Sequence[Check]) -> list[str]:
     claim = checks[0].claim
     if is_statement(claim):
         found = [c.derived[None] for c in checks if claim.quantity in ("course", "limit") and c.derived]
-        return [f"Printed: {statement(claim)}." + "".join(f" Derived: {word}." for word in found)]
+        return [
+            f"{'Read as' if claim.inferred and not claim.missing else 'Printed'}: {statement(claim)}."
+            + "".join(f" Derived: {word}." for word in found)
+        ]
     if claim.quantity == "steady-state":
         return _residuals(checks[0])
     columns = _columns(checks)
@@ -210,7 +213,7 @@ def _verdict(check: Check, proofs: bool) -> list[str]:
 
 def _shows_point(check: Check) -> bool:
     """Two formulas side by side speak for themselves; a theorem needs its counterexample."""
-    return is_statement(check.claim) or check.claim.quantity == "r0"
+    return check.claim.quantity in ("r0", "stability", "existence", "inequality", "equivalence")
 
 
 def checks_markdown(checks: Sequence[Check], proofs: bool = True) -> Text:

@@ -1,8 +1,9 @@
 """A whole audit as tables: the ledger, the erratum, the findings, several papers at a glance."""
 
+import itertools
 from collections.abc import Iterable, Mapping
 
-from ..auditing.results import VERDICTS, Check, Finding, Ledger, cells
+from ..auditing.results import VERDICTS, Cause, Check, Finding, Ledger
 from ..reading.paper import Paper
 from .checks import derived_latex, is_statement, printed_latex, row_label, statement, title
 from .latex import width
@@ -43,43 +44,49 @@ def ledger_markdown(ledger: Ledger) -> Text:
 
 def _correction(check: Check) -> str:
     claim = check.claim
+    if check.cause and check.cause.message.startswith("As printed"):  # the formula is right; its label is not
+        return ""
+    if claim.source:
+        return f"It does not follow from claim {code(claim.source)}. {sentence(check.message, check.paper)}"
     if is_statement(claim):
         story, found, mend = check.message.partition("It does hold")
-        return f"Printed: {statement(claim)}. {sentence(found + mend or story, check.paper)}"
+        return f"It is not so that {statement(claim)}. {sentence(found + mend or story, check.paper)}"
     if not check.derived or claim.quantity == "steady-state":
         return sentence(check.message, check.paper)
     pairs = [(row_label(claim, key), printed_latex(check, key), derived_latex(check, key)) for key in check.wrong]
     if len(pairs) > 4 or any(width(old) > LONGEST or width(new) > LONGEST for _, old, new in pairs):
-        places = ", ".join(label for label, _, _ in pairs) if len(cells(claim.printed)) > 1 else "it"
-        return f"For {places}, read what is derived under claim {code(claim.id)}."
+        return f"Read what is derived under claim {code(claim.id)}."
     return " ".join(
         f"{f'For {label}, printed' if label else 'Printed'} ${old}$, should read ${new}$." for label, old, new in pairs
     )
 
 
-def erratum(ledger: Ledger) -> Text:
+def _item(checks: list[Check]) -> str:
+    """One correction: of a single claim, or of the equations for all the claims that it mends."""
+    check, paper = checks[0], checks[0].paper
+    cause = sentence(check.cause.message, paper) if check.cause else ""
+    if check.cause and check.cause.kind == "model":
+        mended = ", ".join(code(other.claim.id) for other in checks)
+        return f"**The equations.** {cause} Those claims ({mended}) then need no change."
+    where = cited(check.claim.where)
+    parts = [f"**{title(check.claim)}**", where and f"*{where[0].upper()}{where[1:]}.*", _correction(check)]
+    return " ".join(filter(None, [*parts, cause and f"*Cause:* {cause}"]))
+
+
+def erratum(checks: Ledger | Iterable[Check]) -> Text:
     """What is printed and what it should read, with causes. What changes a conclusion comes first."""
-    sections = []
-    told: dict[str, int] = {}
+    groups: dict[object, list[Check]] = {}
+    for check in checks.checks if isinstance(checks, Ledger) else checks:
+        if check.verdict == "discrepant":
+            shared = check.cause and check.cause.kind == "model"
+            groups.setdefault(check.cause if shared else id(check), []).append(check)
+    sections, numbers = [], itertools.count(1)
     for heading, changes in (("These change a conclusion", True), ("These leave the conclusions standing", False)):
-        items = []
-        for number, check in enumerate(ledger.discrepancies, 1):
-            if check.changes_conclusion != changes:
-                continue
-            cause = ""
-            if check.cause:
-                first = told.setdefault(check.cause.message, number)
-                repeated = first != number and check.cause.kind == "model"
-                cause = (
-                    f" *Cause:* {f'as in item {first}.' if repeated else sentence(check.cause.message, ledger.paper)}"
-                )
-            where = (
-                f" *{cited(check.claim.where[0].upper() + check.claim.where[1:])}.*".replace("*equation", "*Equation")
-                if check.claim.where
-                else ""
-            )
-            items.append(f"{number}. **{title(check.claim)}**{where} {_correction(check)}{cause}")
-        sections += [f"**{heading}.**", "\n".join(items)] if items else []
+        chosen = [group for group in groups.values() if any(check.changes_conclusion for check in group) == changes]
+        if chosen:
+            sections += [f"**{heading}.**", "\n".join(f"{next(numbers)}. {_item(group)}" for group in chosen)]
+    if isinstance(checks, Ledger) and len(groups) > 1 and any(isinstance(key, Cause) for key in groups):
+        sections.append("The other items assume the equations as printed. If you mend those, audit again.")
     return Text("\n\n".join(sections) or "Nothing needs correcting.")
 
 

@@ -1,5 +1,6 @@
 """Models, equilibria and other results of the mathematics, typeset."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -29,8 +30,13 @@ def equations_markdown(pairs: Sequence[tuple[str, str]]) -> str:
     return display(r"\begin{array}{rl}" + r" \\[6pt] ".join(rows) + r"\end{array}")
 
 
+def _label(name: str) -> str:
+    """A symbol's name is set as maths, and a phrase as words."""
+    return name_latex(name) if name.isidentifier() else rf"\text{{{re.sub(r'[^A-Za-z0-9 (),.-]', ' ', name)}}}"
+
+
 def named_markdown(values: Mapping[str, Any], digits: int = 6) -> str:
-    return equations_markdown([(name_latex(name), value_latex(value, digits)) for name, value in values.items()])
+    return equations_markdown([(_label(name), value_latex(value, digits)) for name, value in values.items()])
 
 
 def system_markdown(equations: Mapping[str, Any]) -> str:
@@ -40,7 +46,7 @@ def system_markdown(equations: Mapping[str, Any]) -> str:
 
 def variant_markdown(variant: Variant) -> str:
     ours = f"*This model is ours.* {escaped(variant.inferred)}\n\n" if variant.inferred else ""
-    return ours + system_markdown(variant.equations)
+    return f"{ours}{system_markdown(variant.equations)}\n\n{escaped(variant.note)}".strip()
 
 
 def equilibrium_markdown(state: Equilibrium) -> str:
@@ -96,8 +102,8 @@ def states_markdown(states: Sequence[SteadyState]) -> str:
 def scenario_markdown(scenario: Scenario) -> str:
     values = ", ".join(f"${name_latex(name)} = {number_latex(value)}$" for name, value in scenario.parameters.items())
     start = ", ".join(f"${name_latex(name)}(0) = {number_latex(value)}$" for name, value in scenario.initial.items())
-    ours = f"*These values are partly ours.* {escaped(scenario.inferred)}" if scenario.inferred else ""
-    return "\n\n".join(filter(None, [ours, values, start]))
+    ours = f"*We supplied values here.* {escaped(scenario.inferred)}" if scenario.inferred else ""
+    return "\n\n".join(filter(None, [ours, values, start, escaped(scenario.note)]))
 
 
 def paper_markdown(paper: Paper) -> str:
@@ -118,7 +124,7 @@ def paper_markdown(paper: Paper) -> str:
         for name, why in paper.inferences.items()
     ]
     ours = ["*Supplied by us:*", "\n".join(inferences)] if inferences else []
-    return "\n\n".join([table(["symbol", "meaning", *["value"] * bool(first)], rows), *ours])
+    return "\n\n".join([table(["symbol", "meaning", *["value"] * bool(first)], rows), escaped(paper.note), *ours])
 
 
 def analysis_markdown(analysis: Analysis, paper: Paper) -> str:
@@ -131,7 +137,7 @@ def analysis_markdown(analysis: Analysis, paper: Paper) -> str:
     parts += [sentence(note, paper) for note in analysis.notes]
     for situation in analysis.situations:
         number = "" if situation.r0 is None else f" $R_0 = {number_latex(situation.r0)}$."
-        ours = " (values partly ours)" if paper.scenarios[situation.scenario].inferred else ""
+        ours = " (with values of ours)" if paper.scenarios[situation.scenario].inferred else ""
         notes = " ".join(sentence(note, paper) for note in situation.notes)
         parts.append(f"**Scenario {code(situation.scenario)}**{ours}.{number} {notes}")
         parts += [states_markdown(situation.equilibria)] if situation.equilibria else []

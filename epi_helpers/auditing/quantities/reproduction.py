@@ -176,7 +176,7 @@ def _holds_unless(setting: Setting, faults_at: Callable[[Values], list[str]], V:
     if faults := faults_at(point):
         found = None if setting.scenario else point
         return setting.result(
-            "discrepant", None, " ".join(faults), derived={None: "fails"}, wrong=(None,), counterexample=found
+            "discrepant", None, faults[0], derived={None: "fails"}, wrong=(None,), counterexample=found
         )
     return setting.result("confirmed", "exact", derived={None: "holds"})
 

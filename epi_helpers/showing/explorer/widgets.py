@@ -31,14 +31,23 @@ def readout_html(session: Session, readout: Readout) -> str:
     states = session.model.states[:8]
     number = "none" if readout.r0 is None else f"{readout.r0:.5g}"
     cell = '<td style="padding:0 .6em">{}</td>'.format
-    rows = ["".join(map(cell, ["", *map(_symbol, states), "", ""]))]
+    rows = ["".join(map(cell, ["", *map(_symbol, states), "", "", "leading Re λ"]))]
     for locus in readout.loci:
         growth = locus.growth[0]
         stability = "stable" if growth < 0 else "unstable" if growth > 0 else "marginal"
         values = [f"{value + 0.0:.4g}" for value in locus.points[0, : len(states)]]
         rows.append(
             "".join(
-                map(cell, [locus.kind, *values, "feasible" if locus.feasible[0] else "<b>not feasible</b>", stability])
+                map(
+                    cell,
+                    [
+                        locus.kind,
+                        *values,
+                        "feasible" if locus.feasible[0] else "<b>not feasible</b>",
+                        stability,
+                        f"{growth:.4g}",
+                    ],
+                )
             )
         )
     ours = ["Some of these values are ours, not the paper's."] * session.partly_ours

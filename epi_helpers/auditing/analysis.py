@@ -1,5 +1,6 @@
 """What a model gives by itself: R0, its equilibria and their stability."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -23,8 +24,14 @@ def attempt(seconds: float | None, notes: list[str], work: Callable[[], T]) -> T
     """The result, or None with the reason added to `notes`."""
     try:
         return within(seconds, work)
-    except (DerivationError, OverflowError, RecursionError) as error:
-        reason = str(error) if isinstance(error, DerivationError) else "The numbers grow too large to handle."
+    except Exception as error:  # a fault of ours in one step must not cost the user the whole audit
+        if isinstance(error, DerivationError):
+            reason = str(error)
+        elif isinstance(error, OverflowError | RecursionError):
+            reason = "The numbers or the formulas grow too large to handle."
+        else:
+            reason = f"This step failed through a fault in epi-companion ({error!r}). Please report it."
+            warnings.warn(reason, RuntimeWarning, stacklevel=2)
         notes += [] if reason in notes else [reason]
         return None
 

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from os import PathLike
 
-from ..maths.deadline import within
-from ..maths.errors import TooHard
 from ..reading.paper import Claim, Paper
 from ..reading.reader import load
 from .analysis import analyse, attempt
@@ -76,10 +74,9 @@ class Audit:
         key = (claim.id, claim.model)
         if key not in self._verdicts:
             setting = self._setting(claim)
-            try:
-                self._verdicts[key] = within(self.time_limit, partial(judge, setting))
-            except TooHard as error:
-                self._verdicts[key] = setting.result("undecided", None, str(error))
+            notes: list[str] = []
+            check = attempt(self.time_limit, notes, partial(judge, setting))
+            self._verdicts[key] = check or setting.result("undecided", None, notes[0])
         return self._verdicts[key]
 
     def _local_cause(self, claim: Claim) -> Cause | None:

@@ -1,10 +1,15 @@
 """The verdict on one claim."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
-from ..maths.errors import DoesNotExist, MissingValue, SimulationError, TooHard, Undefined
+from ..maths.calculus import names
+from ..maths.conditions import R0
+from ..maths.conventions import other_formulas
+from ..maths.errors import DerivationError, DoesNotExist, MissingValue, SimulationError, TooHard, Undefined
 from ..reading.syntax import Formula
 from . import quantities as quantities  # registers every quantity
 from .consequences import compared
@@ -19,6 +24,20 @@ def _formulas(setting: Setting) -> Iterator[sp.Basic]:
     yield from setting.model.equations.values()
 
 
+def _by_another_r0(setting: Setting) -> Check | None:
+    """A formula in terms of R0 may mean another convention, unless the paper has fixed one."""
+    claim = setting.claim
+    written = [part.expression for part in (*cells(claim.printed).values(), claim.of) if isinstance(part, Formula)]
+    if claim.quantity == "r0" or not any(R0.name in names(part) for part in written) or setting.own_r0():
+        return None
+    with suppress(DerivationError):
+        for formula in other_formulas(setting.model):
+            check = JUDGES.get(claim.quantity, compared)(replace(setting, r0=formula))
+            if check.verdict == "confirmed":
+                return replace(check, basis="same-threshold", message=f"It holds with `R0 = {formula}`.")
+    return None
+
+
 def judge(setting: Setting) -> Check:
     """Whatever stops a derivation becomes a verdict that names it."""
     claim = setting.claim
@@ -26,7 +45,8 @@ def judge(setting: Setting) -> Check:
         if claim.missing:
             raise MissingValue(claim.missing)
         setting.require_defined(_formulas(setting))
-        return JUDGES.get(claim.quantity, compared)(setting)
+        check = JUDGES.get(claim.quantity, compared)(setting)
+        return (check.verdict == "discrepant" and _by_another_r0(setting)) or check
     except DoesNotExist as error:
         return setting.result(
             "discrepant", None, str(error), wrong=tuple(cells(claim.printed)), changes_conclusion=True
@@ -35,5 +55,3 @@ def judge(setting: Setting) -> Check:
         return setting.result("uncheckable", None, str(error))
     except (TooHard, SimulationError) as error:
         return setting.result("undecided", None, str(error))
-    except (OverflowError, RecursionError):
-        return setting.result("undecided", None, "The numbers or the formulas grow too large to handle.")

@@ -41,6 +41,7 @@ class Setting:
     model: Model
     scenario: Scenario | None
     others: Callable[[Claim], Check]
+    r0: sp.Expr | None = None  # a formula to take R0 as, in place of the paper's own or ours
 
     @property
     def values(self) -> Point:
@@ -69,8 +70,13 @@ class Setting:
         expression = self.substituted(formula.expression)
         if R0.name not in names(expression):
             return expression
+        if self.r0 is not None:
+            return substitute(expression, {R0.name: self.r0})
         own = self.own_r0()
-        return substitute(expression, {R0.name: own.claim.printed.expression if own else r0_formula(self.model)})
+        if own and own.basis == "same-threshold":
+            return substitute(expression, {R0.name: own.claim.printed.expression})
+        is_condition = formula.tree.is_condition  # the prover has its own way with our R0
+        return expression if is_condition else substitute(expression, {R0.name: r0_formula(self.model)})
 
     def r0_formulas(self) -> list[Check]:
         """The verdicts on the paper's general formulas for this model's R0."""
@@ -79,7 +85,7 @@ class Setting:
             for other in self.paper.claims
             if (other.quantity, other.model, other.scenario, other.of) == ("r0", self.claim.model, None, None)
             and isinstance(other.printed, Formula)
-            and R0.name not in names(other.printed.expression)
+            and names(other.printed.expression).isdisjoint([R0.name, *self.model.states])
             and other.id != self.claim.id
         ]
 

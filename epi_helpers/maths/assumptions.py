@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from .disease_free import disease_free_points, uninfected_growth
-from .errors import DoesNotExist, Undefined
+from .errors import Undefined
 from .exact import Values
 from .model import Model
 from .reproduction import linear_parts, numeric_parts, solve_transitions
@@ -23,7 +23,7 @@ def m_matrix_fault(V: list[list[Fraction]], labels: tuple[str, ...]) -> str | No
     try:
         if min(solve_transitions(V).entries()) < 0:
             return "V is no M-matrix: its inverse has a negative entry, so infection grows without new infections."
-    except DoesNotExist:
+    except Undefined:
         return "V is singular: some infected class is never left."
     return None
 

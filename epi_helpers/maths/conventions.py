@@ -6,12 +6,13 @@ from fractions import Fraction
 import numpy as np
 import sympy as sp
 
+from .assumptions import splitting_faults
 from .errors import DerivationError, MissingValue, Undefined
 from .exact import Values
 from .infections import other_splits
 from .matrices import blocks, determinant, submatrix
 from .model import Model
-from .reproduction import numeric_generation, spectral_radius, with_split
+from .reproduction import next_generation, numeric_generation, r0_formula, spectral_radius, with_split
 from .spectrum import EXACT_UP_TO, numeric_charpoly
 
 TYPE_NUMBERS_UP_TO = 4
@@ -21,8 +22,11 @@ def other_conventions(model: Model, values: Values) -> dict[str, Fraction]:
     """R0 by every other accepted convention, keyed by a phrase that names the convention."""
     found = _of_matrix(*numeric_generation(model, values))
     for split in other_splits(model):
+        variant = with_split(model, tuple(split.items()))
         try:
-            types, K = numeric_generation(with_split(model, tuple(split.items())), values)
+            if splitting_faults(variant, values):
+                continue
+            types, K = numeric_generation(variant, values)
         except DerivationError:
             continue
         counted = f"R0 with {', '.join(str(rate) for rate in split.values() if rate != 0)} as the new infections"
@@ -51,10 +55,14 @@ def _of_matrix(types: list[str], K: list[list[Fraction]]) -> dict[str, Fraction]
     return found
 
 
-def cycle_length(formula: sp.Expr) -> int:
-    """2 for an R0 that is a square root, as with a host and a vector; otherwise 1 or a higher root's order."""
-    roots = [factor.exp for factor in sp.Mul.make_args(formula) if factor.is_Pow and factor.exp.is_Rational]
-    return max((int(exponent.q) for exponent in roots), default=1)
+def other_formulas(model: Model) -> list[sp.Expr]:
+    """The commonest other conventions as formulas: a root left off, and the sum of two routes."""
+    ours, K = r0_formula(model), next_generation(model).K
+    exponents = [factor.exp for factor in sp.Mul.make_args(ours) if factor.is_Pow and factor.exp.is_Rational]
+    period = max((int(exponent.q) for exponent in exponents), default=1)
+    if period > 1:
+        return [ours**period]
+    return [K.trace() + K[0, 1] * K[1, 0]] if K.rows == 2 and K[0, 1] * K[1, 0] != 0 == K[0, 0] * K[1, 1] else []
 
 
 def cycle_value(model: Model, values: Values, state: str) -> Fraction:

@@ -1,6 +1,8 @@
 """Disease-free states: equilibria with every infected class empty."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -12,7 +14,7 @@ from .calculus import gradient_matrix, names, substitute
 from .elimination import real_points, solve
 from .equilibrium import Equilibrium, closed_forms
 from .errors import DoesNotExist, MissingValue, TooHard, Undefined
-from .exact import Point, Values, evaluate_matrix
+from .exact import Point, Values, evaluate, evaluate_matrix
 from .identity import is_zero
 from .model import Model
 from .sampling import points
@@ -44,7 +46,6 @@ def _equations(model: Model) -> tuple[dict[str, sp.Expr], list[str], dict[str, s
     rates = rates_without_infection(model)
     equations = {state: substitute(rates[state], fixed) for state in model.active}
     unknowns = [state for state in reversed(model.states) if state not in fixed]
-    # A given value is trusted: it may hold only because N = Lambda/mu, or to the digits printed.
     kept = {s: e for s, e in equations.items() if s in model.infected or not names(e).isdisjoint(unknowns)}
     kept |= {s: e for s, e in equations.items() if s in unknowns}
     return {s: e for s, e in kept.items() if not is_zero(e)}, unknowns, fixed
@@ -56,6 +57,49 @@ def _can_be_infected(model: Model, state: str) -> bool:
     linear = substitute(block, dict.fromkeys(model.infected, 0))
     terms = (term for entry in linear for term in sp.Add.make_args(entry))
     return any(state in names(sp.fraction(t)[0]) and not t.could_extract_minus_sign() for t in terms)
+
+
+def _require_given_at_rest(model: Model) -> None:
+    """A given state must be the one that the equations fix, if they fix one.
+
+    It may be so only for the paper's values, to their precision, or through a name such as N for Lambda/mu.
+    """
+    if not model.disease_free:
+        return
+    try:
+        own = [s for s in disease_free_states(replace(model, disease_free={})) if any(v != 0 for v in s.point.values())]
+    except (DoesNotExist, TooHard):
+        return
+    complete = [values for values in model.reference if set(model.parameters) <= values.keys()]
+    in_equations = frozenset().union(*map(names, model.equations.values()))
+
+    def agrees(state: Equilibrium, name: str, given: sp.Expr) -> bool:
+        if not names(state[name]).isdisjoint(state.open) or name in model.tallies or is_zero(state[name] - given):
+            return True
+        if not complete:
+            return not names(given) <= in_equations
+        with suppress(Undefined):
+            return all(abs(evaluate(state[name] - given, v)) <= abs(evaluate(state[name], v)) / 50 for v in complete)
+        return True
+
+    misfits = [[name for name, given in model.disease_free.items() if not agrees(s, name, given)] for s in own]
+    if own and all(misfits):
+        name = misfits[0][0]
+        raise MissingValue(
+            f"The model's `disease_free` gives `{name} = {model.disease_free[name]}`, but the equations rest at "
+            f"`{name} = {own[0][name]}`. Remove it; if the paper prints it, make it an `equilibrium` claim."
+        )
+
+
+@contextmanager
+def emptiness_explained() -> Iterator[None]:
+    try:
+        yield
+    except Undefined:
+        raise MissingValue(
+            "A rate divides by zero at the disease-free state. If the population is empty there, as when births "
+            "are proportional to it, give its size in the model's `disease_free`."
+        ) from None
 
 
 def _absent(model: Model) -> DoesNotExist:
@@ -74,6 +118,7 @@ def disease_free_states(model: Model) -> list[Equilibrium]:
 
     Where they form a continuum, classes that cannot be infected are taken as empty; the rest stay open.
     """
+    _require_given_at_rest(model)
     equations, unknowns, fixed = _equations(model)
     found = []
     for branch in solve(equations, unknowns):
@@ -176,7 +221,8 @@ def evaluate_disease_free(model: Model, matrix: sp.MatrixBase, values: Values) -
     known = {**values, **point}
     needed = frozenset().union(*map(names, matrix))
     if needed <= known.keys():
-        return evaluate_matrix(matrix, known)
+        with emptiness_explained():
+            return evaluate_matrix(matrix, known)
     rest = tidy(substitute(matrix, known))
     missing = sorted(frozenset().union(*map(names, rest)))
     if left_open := [name for name in missing if name in model.states]:

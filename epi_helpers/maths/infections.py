@@ -1,5 +1,6 @@
 """Which terms of a model are new infections."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
@@ -34,15 +35,8 @@ def _terms(expression: sp.Expr, states: tuple[str, ...]) -> Iterator[sp.Expr]:
 def _is_mixture(factor: sp.Expr, states: tuple[str, ...]) -> bool:
     """Whether a sum mixes gains with losses, or linear terms with nonlinear ones."""
     kinds = {(term.could_extract_minus_sign(), _is_linear(term, states)) for term in factor.args}
-    return (
-        len({sign for sign, _ in kinds}) > 1
-        or len({linear for _, linear in kinds}) > 1
-        and _has_product(factor, states)
-    )
-
-
-def _has_product(factor: sp.Expr, states: tuple[str, ...]) -> bool:
-    return any(len(names(term).intersection(states)) > 1 for term in factor.args)
+    has_product = any(len(names(term).intersection(states)) > 1 for term in factor.args)
+    return len({sign for sign, _ in kinds}) > 1 or (has_product and len({linear for _, linear in kinds}) > 1)
 
 
 def _is_linear(term: sp.Expr, states: tuple[str, ...]) -> bool:
@@ -50,13 +44,14 @@ def _is_linear(term: sp.Expr, states: tuple[str, ...]) -> bool:
 
 
 def _is_transfer(model: Model, term: sp.Expr, into: str) -> bool:
-    """Whether a gain is a share of what another infected class loses."""
-    gained = flows(term)
-    for source in names(term).intersection(model.infected) - {into}:
-        losses = [t for t, weight in flows(model.equations[source]).items() if weight < 0]
-        if all(any(_is_share(part, loss, model.states) for loss in losses) for part in gained):
-            return True
-    return False
+    """Whether a gain is a share of what another infected class loses, and takes from no uninfected one."""
+    sources = {state for state in names(term).intersection(model.states) - {into} if _is_lost(model, term, state)}
+    return bool(sources) and sources <= set(model.infected)
+
+
+def _is_lost(model: Model, term: sp.Expr, source: str) -> bool:
+    losses = [loss for loss, weight in flows(model.equations[source]).items() if weight < 0]
+    return all(any(_is_share(part, loss, model.states) for loss in losses) for part in flows(term))
 
 
 def _is_share(part: sp.Expr, loss: sp.Expr, states: tuple[str, ...]) -> bool:
@@ -66,28 +61,28 @@ def _is_share(part: sp.Expr, loss: sp.Expr, states: tuple[str, ...]) -> bool:
 
 @lru_cache(maxsize=256)
 def _gains(model: Model) -> dict[str, list[tuple[str, sp.Expr]]]:
-    """The gains of the infected classes, other than transfers between them, as (class, term) by kind."""
+    """The gains of the infected classes, as (class, term) by kind."""
     require_infected(model)
-    kinds: dict[str, list[tuple[str, sp.Expr]]] = {"contact": [], "birth": [], "return": [], "shedding": []}
+    kinds: dict[str, list[tuple[str, sp.Expr]]] = defaultdict(list)
     for state in model.infected:
         for term in _terms(near_disease_free(model, model.equations[state]), model.states):
-            if names(term).isdisjoint(model.infected) or _is_loss(term) or _is_transfer(model, term, state):
-                continue
-            if not _is_linear(term, model.states):
-                kind = "contact"
-            elif state not in names(term):
-                kind = "shedding"
-            else:
-                losses = [t for t, weight in flows(model.equations[state]).items() if weight < 0]
-                returns = any(_is_share(part, loss, model.states) for part in flows(term) for loss in losses)
-                kind = "return" if returns else "birth"
-            kinds[kind].append((state, term))
+            if not names(term).isdisjoint(model.infected) and not term.could_extract_minus_sign():
+                kinds[_kind(model, term, state)].append((state, term))
+    entered = {state for state, _ in kinds["contact"]}
+    kinds["relapse"] = [(state, term) for state, term in kinds["transfer"] if state in entered]
     return kinds
 
 
-def _is_loss(term: sp.Expr) -> bool:
-    sign = evident_sign(term) if any(f.is_Add for f in sp.Mul.make_args(term)) and len(names(term)) < 30 else None
-    return sign == -1 if sign else bool(term.could_extract_minus_sign() and term.as_coeff_Mul()[0] < 0)
+def _kind(model: Model, gain: sp.Expr, into: str) -> str:
+    if _is_transfer(model, gain, into):
+        return "transfer"
+    if not _is_linear(gain, model.states):
+        return "contact"
+    if into not in names(gain):
+        return "shedding"
+    if _is_lost(model, gain, into):
+        return "return"
+    return "birth" if evident_sign(gain) == 1 else "net rate"  # as in (b - m) B
 
 
 def _collect(model: Model, *kinds: str) -> Split:
@@ -114,7 +109,8 @@ def other_splits(model: Model) -> list[Split]:
     options = [
         _collect(model, "contact"),
         _collect(model, "contact", "birth", "shedding"),
-        _collect(model, "contact", "birth", "return"),
+        _collect(model, "contact", "birth", "return", "net rate"),
+        _collect(model, "contact", "birth", "relapse"),
     ]
     distinct = [new_infections(model)]
     for split in options:

@@ -11,6 +11,7 @@ from fractions import Fraction
 import sympy as sp
 
 from .algebra import Ring
+from .assumptions import splitting_faults
 from .calculus import names, substitute
 from .certificate import Certificate
 from .conditions import R0, Alternatives, all_of, lower, satisfied
@@ -48,6 +49,7 @@ class Statement:
         free = frozenset().union(*map(names, mentions))  # here a state is just another positive variable
         self.variables = sorted(used.difference(frozenset(model.states) - free, [R0.name]))
         self._on_parameters = names(when) <= {*self.variables, R0.name}
+        self._about_r0 = any(R0.name in names(part) for part in (when, *mentions))
         self._seen: dict[tuple[Fraction, ...], bool] = {}
 
     def is_counterexample(self, values: Values) -> bool:
@@ -57,10 +59,15 @@ class Statement:
             try:
                 admissible = min(key, default=1) > 0 and all(holds(c, point) for c in self.assume)
                 applies = admissible and (not self._on_parameters or satisfied(self.model, self.when, point))
-                self._seen[key] = applies and self._fails(point)
+                self._seen[key] = applies and self._fails(point) and self._r0_is_sound(point)
             except DerivationError:
                 self._seen[key] = False
         return self._seen[key]
+
+    def _r0_is_sound(self, point: Point) -> bool:
+        """Where our own choice of new infections breaks the assumptions, our R0 can refute nothing."""
+        ours = self._about_r0 and self.model.new_infections is None
+        return not (ours and splitting_faults(self.model, point))
 
     def hypotheses(self, at: dict[str, sp.Expr] | None = None) -> Alternatives:
         conditions = [*self.assume, substitute(self.when, at or {})]
@@ -102,6 +109,7 @@ class Statement:
             except TooHard as error:
                 reason = f"{error} No counterexample was found."
             self._try(self._wider_search())
+            self._try(self._near_the_edge())
             with suppress(TooHard):
                 self.exclude(self.hypotheses(), [("", [[]])])  # its witnesses hug the edge of `when`
         except Witness as witness:
@@ -111,6 +119,22 @@ class Statement:
     def _wider_search(self) -> Iterator[Point]:
         for kind in ("simple", "wide"):
             yield from points(self.variables, self.assume, 60 if len(self.model.states) <= 12 else 5, kind)
+
+    def _near_the_edge(self) -> Iterator[Point]:
+        """Bisect towards the boundary of `when`. This needs no algebra, so it also copes with exp and log."""
+
+        def applies(point: Point) -> bool:
+            with suppress(DerivationError):
+                return satisfied(self.model, self.when, point)
+            return False
+
+        trials = list(points(self.variables, self.assume, 30, "simple")) if self._on_parameters else []
+        sides = ([point for point in trials if applies(point) == side][:3] for side in (True, False))
+        for inside, outside in zip(*sides, strict=False):
+            for _ in range(40):
+                middle = {name: (inside[name] + outside[name]) / 2 for name in inside}
+                inside, outside = (middle, outside) if applies(middle) else (inside, middle)
+            yield inside
 
     def _try(self, candidates: Iterable[Point]) -> None:
         for point in candidates:

@@ -5,6 +5,7 @@ spectral radius of K = F V^-1.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -16,7 +17,13 @@ import sympy as sp
 
 from .algebra import Ratio, Ring, coefficients_in, factors, size, tidy
 from .calculus import derivative, gradient_matrix, names, substitute
-from .disease_free import disease_free_state, evaluate_disease_free, open_error, spontaneous_infection
+from .disease_free import (
+    disease_free_state,
+    emptiness_explained,
+    evaluate_disease_free,
+    open_error,
+    spontaneous_infection,
+)
 from .errors import DoesNotExist, MissingValue, TooHard, Undefined
 from .exact import Values, exact_values, fmpq, fraction, power
 from .infections import Split, new_infections
@@ -41,12 +48,24 @@ class NextGeneration:
     K: sp.ImmutableMatrix
 
 
+def _require_complete_list(model: Model, state: str, rate: sp.Expr) -> None:
+    """A source that is itself empty in a healthy population is an infected class that the file left out."""
+    with suppress(DoesNotExist, TooHard):
+        point = disease_free_state(model).point
+        empty = [name for name in sorted(names(rate)) if point.get(name) == 0]
+        if empty and any(value != 0 for value in point.values()):
+            raise MissingValue(
+                f"`{empty[0]}` feeds `{state}`, so it carries infection. Add it to the model's `infected`."
+            )
+
+
 @lru_cache(maxsize=256)
 def linear_parts(model: Model) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """F and V in terms of the uninfected states."""
     model.require_closed()
     if sources := spontaneous_infection(model):
         state, rate = next(iter(sources.items()))
+        _require_complete_list(model, state, rate)
         raise DoesNotExist(
             f"The model has no R0: infection needs no infective, since `{state}` fills at the rate `{rate}` "
             "while no one is infected."
@@ -71,13 +90,14 @@ def next_generation(model: Model) -> NextGeneration:
     state = disease_free_state(model)
     # A state with a root in it stays a symbol until the end: the algebra is then rational and short.
     late = {s: value for s, value in state.point.items() if any(not g.is_Symbol for g in Ring([value]).generators)}
-    F, V = (tidy(substitute(m, {s: v for s, v in state.point.items() if s not in late})) for m in general)
+    with emptiness_explained():
+        F, V = (tidy(substitute(m, {s: v for s, v in state.point.items() if s not in late})) for m in general)
     ring = Ring([*F, *V])
     f = ring.matrix(F)
     try:
         stay = inverse(ring.matrix(V), ring.one)
     except Undefined:
-        raise DoesNotExist(_SINGULAR) from None
+        raise Undefined(_SINGULAR) from None
     types = [i for i, row in enumerate(f) if any(row)]
     K = sp.ImmutableMatrix(
         len(types), len(types), [_entry(ring, f[i], [r[j] for r in stay]) for i in types for j in types]
@@ -159,6 +179,8 @@ def threshold_minors(model: Model, level: sp.Expr) -> list[list[sp.Expr]]:
 
 def numeric_parts(model: Model, values: Values) -> tuple[list[list[Fraction]], list[list[Fraction]]]:
     """F and V for some parameter values."""
+    if spontaneous_infection(model):  # the source may have a rate of zero here
+        model = model.with_values(values)
     F, V = linear_parts(model)
     both = evaluate_disease_free(model, F.col_join(V), values)
     return both[: F.rows], both[F.rows :]
@@ -169,7 +191,7 @@ def solve_transitions(V: list[list[Fraction]]) -> Any:
     try:
         return flint.fmpq_mat([[fmpq(entry) for entry in row] for row in V]).inv()
     except ZeroDivisionError:
-        raise DoesNotExist(_SINGULAR) from None
+        raise Undefined(_SINGULAR) from None
 
 
 def numeric_generation(model: Model, values: Values) -> tuple[list[str], list[list[Fraction]]]:

@@ -297,5 +297,5 @@ def same_threshold(model: Model, number: sp.Expr, when: sp.Basic) -> Outcome:
             given = all_of([statement.hypotheses(), signs(model, margin, relation)])
             yield statement.exclude(given, [("the distance of R0 from 1", lower(model, truth, negated=True))])
 
-    statement = Statement(model, when, fails, [number])
+    statement = Statement(model, when, fails, [number, R0])
     return statement.decide(lambda: _joined(list(sides())))

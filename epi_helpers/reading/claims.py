@@ -169,7 +169,7 @@ class ClaimReader:
         if form == "text":
             return node.text("`printed`")
         if form == "condition":
-            return self.formula(node, "`printed`", self.in_conditions, condition=True)
+            return self.formula(node, "`printed`", condition=True)
         default = model.infected if claim.quantity in ("f-matrix", "v-matrix") else model.states
         states = claim.states or default
         if form == "rows":

@@ -65,7 +65,7 @@ class Tree:
             return (
                 f"not ({parts[0]})" if self.text == "not" else f" {self.text} ".join(_inner(p, "logic") for p in parts)
             )
-        return self.text
+        return self.text.removeprefix("_")
 
 
 def renamed(tree: Tree, table: Mapping[str, str]) -> Tree:

@@ -8,7 +8,9 @@ import sys
 import time
 
 import pytest
-from support import NOTEBOOKS, copy_companion
+from support import NOTEBOOKS, ROOT, copy_companion
+
+import epi_helpers as eh
 
 pytestmark = pytest.mark.browser
 
@@ -47,6 +49,9 @@ def lab(tmp_path_factory):
         "--LabApp.extension_manager=readonly",
     ]
     private = {name: str(root / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")}
+    settings = root / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     command = [sys.executable, "-m", "jupyterlab", *options, *offline, "--expose-app-in-browser"]
     with (root / "lab.log").open("w") as log:
         server = subprocess.Popen(command, cwd=root, env=os.environ | private, stdout=log, stderr=log)
@@ -94,6 +99,10 @@ def test_a_slider_changes_the_numbers_and_the_picture(browser, lab, name):
     handle = page.locator(f".epi-slider-{SLIDERS[name]} .noUi-handle")
     handle.scroll_into_view_if_needed()
     expect(picture).to_be_visible(timeout=60_000)
+    page.wait_for_timeout(1000)
+    typed = page.locator(".jp-OutputArea .widget-text input").evaluate_all("boxes => boxes.map(box => box.value)")
+    first = next(iter(eh.load(ROOT / "data" / f"{name[3:]}.yaml").values().values()))
+    assert f"{float(first):.10g}" in typed, "showing the sliders changed the paper's values"
     numbers, source, pixels = readout.inner_text(), picture.get_attribute("src"), picture.screenshot()
 
     handle.hover()

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from ...maths.errors import DerivationError
+from ...maths.exact import evaluate
 from ...reading.numbers import Number
 from ...reading.syntax import Formula
 from ..compare import Comparison, best_comparison
@@ -38,7 +39,9 @@ def _slips(setting: Setting, comparison: Comparison) -> Cause | None:
         entry, truth = entries[key], comparison.derived.values[key]
         if isinstance(entry, Formula) or (isinstance(entry, Number) and not setting.scenario):
             return formula_slip(setting, entry, truth, comparison.derived) or misplaced(setting, comparison, key)
-        return misplaced(setting, comparison, key) or number_slip(entry, truth)
+        own = setting.own_r0() if setting.claim.quantity == "r0" and setting.scenario else None
+        meant = evaluate(own.claim.printed.expression, setting.values) if own else truth
+        return misplaced(setting, comparison, key) or number_slip(entry, meant)
 
     found = {key: cause for key in comparison.wrong[:12] if (cause := slip(key))}
     if not found or 2 * len(found) < len(comparison.wrong):

@@ -17,7 +17,7 @@ from ..compare import Comparison, as_expression, best_comparison, compare, compa
 from ..digits import decimal, judge_number
 from ..judge import judge
 from ..results import Cause, Check, Key, cells, place
-from ..setting import Setting
+from ..setting import DERIVATIONS, Setting
 
 _LEADS_TO = {"jacobian": ("charpoly", "hurwitz", "eigenvalues"), "charpoly": ("hurwitz", "eigenvalues")}
 
@@ -46,7 +46,7 @@ def _follows(setting: Setting, other: Claim) -> bool:
     if (claim.quantity, other.quantity, other.of) == ("elasticity", "r0", None):
         index = elasticity_of(other.printed.expression, setting.of.name)
         return isinstance(claim.printed, Number) and bool(judge_number(claim.printed, evaluate(index, setting.values)))
-    if (claim.quantity, claim.of) != (other.quantity, other.of):
+    if (claim.quantity, claim.of) != (other.quantity, other.of) or claim.quantity not in DERIVATIONS:
         return False
     ours = best_comparison(setting)
     theirs = {key: as_expression(setting, entry, ours.derived) for key, entry in cells(other.printed).items()}
@@ -93,7 +93,7 @@ def misplaced(setting: Setting, comparison: Comparison, key: Key) -> Cause | Non
 def _other_numbers(setting: Setting) -> Iterator[tuple[str, Fraction]]:
     with suppress(DerivationError):
         number = r0_value(setting.model, setting.values)
-        yield from [("R0", number), ("1/R0", 1 / number)] if number else []
+        yield from [("R0", number), ("1/R0", 1 / number), ("R0 squared", number**2)] if number else []
     with suppress(DerivationError):
         for name, rows, state in _linearisations(setting):
             *_, constant = coefficients = characteristic_polynomial(rows)

@@ -83,14 +83,12 @@ def model_causes(settings: Sequence[Setting], checks: Sequence[Check]) -> dict[s
     unexplained = [c.claim.id for c in checks if c.verdict == "discrepant" and not c.cause]
     probes = [s for s in failing if s.claim.id in unexplained and s.claim.quantity in DERIVATIONS]
     probes = [s for s in probes if s.claim.quantity != "trajectory" and not s.claim.source]
-    probes = (
-        sorted(probes, key=lambda s: s.claim.at == "endemic")[:3]
-        or [s for s in failing if s.claim.id in unexplained][:1]
-    )
+    probes = sorted(probes, key=lambda s: s.claim.at == "endemic")[:3]  # a yes or a no fits too many edits
     # A Jacobian that is right shows that the paper did work with these equations.
     settled = any(s.claim.quantity == "jacobian" and not s.claim.states for s in holding)
     if (
         len(unexplained) < 2
+        or not probes
         or settled
         or paper.variants[name].inferred
         or model.unknowns

@@ -11,6 +11,7 @@ import sympy as sp
 
 from ...maths.algebra import Ring, size
 from ...maths.calculus import names
+from ...maths.disease_free import disease_free_state
 from ...maths.errors import DerivationError
 from ...maths.exact import Evaluator, rational
 from ...maths.identity import is_zero
@@ -45,7 +46,7 @@ def formula_slip(setting: Setting, entry: Formula | Number, truth: Truth, derive
         for kind, mend, tree in itertools.chain(*map(search.edits, trees), *map(search.insertions, trees)):
             if search.fits(tree):
                 return Cause(kind, f"{mend} gives {name}.")
-    return _missing_part(as_expression(setting, entry, derived), right)
+    return _missing_part(setting, as_expression(setting, entry, derived), right)
 
 
 class _Search:
@@ -147,7 +148,7 @@ def _float(at: Evaluator, expression: sp.Expr) -> float:
         return float("nan")
 
 
-def _missing_part(printed: sp.Expr, right: sp.Expr) -> Cause | None:
+def _missing_part(setting: Setting, printed: sp.Expr, right: sp.Expr) -> Cause | None:
     """One whole term, bracket or branch of a maximum that the print lacks."""
     if isinstance(right, sp.Max):
         given = printed.args if isinstance(printed, sp.Max) else (printed,)
@@ -164,6 +165,12 @@ def _missing_part(printed: sp.Expr, right: sp.Expr) -> Cause | None:
     gap, ratio = ring.factored(b - a), ring.factored(b / a)
     if len((b - a).num) == 1 and len(b.num) > 1 and size(gap) < size(right) and len(a.num) + len(a.den) > 2:
         return Cause("term", f"adding the missing term `{gap}` gives the derived formula.")
+    with suppress(DerivationError):
+        for state, value in disease_free_state(setting.model).point.items():
+            if names(value) and is_zero(ratio - value):
+                return Cause("term", f"the factor `{value}` is missing: it is `{state}` at the disease-free state.")
+    if isinstance(ratio, sp.exp):
+        return Cause("term", f"adding the missing factor `{ratio}` gives the derived formula.")
     bracket = ratio if ratio.is_Add else 1 / ratio
     if (
         bracket.is_Add

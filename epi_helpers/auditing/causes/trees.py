@@ -73,6 +73,11 @@ def _local_edits(node: Tree, names: Sequence[str]) -> Iterator[Edit]:
             )
     elif node.kind == "power":
         yield "term", f"dropping the exponent of `{node}`", node.parts[0]
+    elif node.text in ("Max", "Min"):
+        other = "Min" if node.text == "Max" else "Max"
+        yield "symbol", f"reading {other} for {node.text}", replace(node, text=other)
+    elif node.text == "exp":
+        yield "sign", f"flipping the sign inside `{node}`", replaced(node, (0,), flipped(node.parts[0]))
     elif node.kind == "name":
         yield from (
             ("symbol", f"reading `{name}` for `{node}`", Tree("name", name)) for name in names if name != node.text
@@ -84,6 +89,7 @@ def _local_edits(node: Tree, names: Sequence[str]) -> Iterator[Edit]:
 def small_edits(tree: Tree, names: Sequence[str]) -> Iterator[Edit]:
     """One sign, symbol or term changed: in one place, then wherever the same part recurs."""
     yield "sign", "flipping the sign", flipped(tree)
+    yield "other-quantity", "taking the reciprocal", Tree("over", "", (tree,))
     places: dict[Tree, list[Path]] = {}
     found = list(nodes(tree))
     parents = dict(found)
@@ -92,7 +98,7 @@ def small_edits(tree: Tree, names: Sequence[str]) -> Iterator[Edit]:
     for node, paths in places.items():
         for kind, words, new in _local_edits(node, names):
             for path in paths:
-                context = _context(parents, path) if not node.parts and len(paths) > 1 else ""
+                context = "" if len(paths) == 1 else _context(parents, path) if not node.parts else " in one place"
                 yield kind, words + context, replaced(tree, path, new)
             if len(paths) > 1:
                 yield kind, f"{words} throughout", reduce(lambda t, p: replaced(t, p, new), paths, tree)  # noqa: B023

@@ -1,6 +1,6 @@
 """Claims about R0, its elasticities and the matrices behind it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +11,7 @@ import sympy as sp
 from ...maths import assumptions, conventions
 from ...maths.algebra import tidy
 from ...maths.calculus import gradient_matrix, names, substitute
-from ...maths.disease_free import disease_free_state, evaluate_disease_free, place_disease_free
+from ...maths.disease_free import disease_free_points, disease_free_state, evaluate_disease_free, place_disease_free
 from ...maths.errors import MissingValue, TooHard, Undefined
 from ...maths.exact import Values, evaluate, evaluate_matrix
 from ...maths.infections import new_infections
@@ -57,16 +57,28 @@ def _as_derived(setting: Setting, numbers: dict[str, Fraction]) -> list[Derived]
     ]
 
 
+def _healthy(setting: Setting) -> Mapping[str, sp.Expr]:
+    """A state in a printed R0, as in beta S / gamma, stands for its disease-free value."""
+    printed = setting.claim.printed
+    in_states = isinstance(printed, Formula) and not names(printed.expression).isdisjoint(setting.model.states)
+    return disease_free_state(setting.model).point if in_states else {}
+
+
 @derives("r0")
 def r0(setting: Setting) -> list[Derived]:
     model, strain = setting.model, setting.claim.of and setting.of.name
     if setting.scenario and strain:
         return [Derived({None: conventions.cycle_value(model, setting.values, strain)})]
     if setting.scenario:
-        return _as_derived(setting, _readings(setting)(setting.values))
+        found = _as_derived(setting, _readings(setting)(setting.values))
+        return [replace(derived, at=disease_free_points(model, setting.values)[0]) for derived in found]
     if not strain:
-        return [Derived({None: r0_formula(model)})]
-    found = [Derived({None: number}) for types, number in reproduction_numbers(model).items() if strain in types]
+        return [Derived({None: r0_formula(model)}, _healthy(setting))]
+    found = [
+        Derived({None: number}, _healthy(setting))
+        for types, number in reproduction_numbers(model).items()
+        if strain in types
+    ]
     if not found:
         raise MissingValue(f"No cycle of infection enters {strain}.")
     return found
@@ -94,7 +106,8 @@ def judge_r0(setting: Setting) -> Check:
         )
     if not general:
         return check
-    outcome = same_threshold(model, setting.meaning(claim.printed), Domain(model).condition())
+    printed = substitute(setting.meaning(claim.printed), _healthy(setting))
+    outcome = same_threshold(model, printed, Domain(model).condition())
     if outcome.certificate is not None:
         message = "It is not our formula, but it provably crosses 1 at the same place."
         return setting.result(
@@ -105,7 +118,7 @@ def judge_r0(setting: Setting) -> Check:
         return setting.result(
             "undecided", None, unproved if check.verdict == "discrepant" else check.message, derived=check.derived
         )
-    theirs, ours = evaluate(setting.meaning(claim.printed), point), r0_value(model, point)
+    theirs, ours = evaluate(printed, point), r0_value(model, point)
     without_values = not any(set(model.parameters) <= values.keys() for values in model.reference)
     return replace(
         check,
@@ -126,8 +139,7 @@ def elasticity(setting: Setting) -> list[Derived]:
         )
     ours = elasticity_of(r0_formula(setting.model), name)
     own = [c.claim.printed.expression for c in setting.r0_formulas() if c.basis == "same-threshold"]
-    if not setting.own_r0() and (period := conventions.cycle_length(r0_formula(setting.model))) > 1:
-        own.append(r0_formula(setting.model) ** period)
+    own += [] if setting.own_r0() else conventions.other_formulas(setting.model)
     label = "the elasticity of `{}`, which has the threshold of R0"
     others = [Derived({None: elasticity_of(f, name)}, convention=label.format(f), shown={None: ours}) for f in own]
     return [Derived({None: ours}), *others]

@@ -32,6 +32,8 @@ Decide = Callable[[Model, sp.Basic], Outcome]
 def _for_all(setting: Setting, decide: Decide, describe: Callable[[Values], tuple[str, str]], holds_as: str) -> Check:
     """Prove or refute. A refutation comes with the condition under which the claim does hold."""
     model, when = setting.model, setting.claim.condition
+    if R0.name in names(when):  # R0 means nothing where a share exceeds 1
+        when = sp.And(when, *implied_conditions(model))
     outcome = decide(model, when)
     if outcome.certificate is not None:
         return setting.result("confirmed", "proof", derived={None: holds_as}, certificate=outcome.certificate)
@@ -45,6 +47,8 @@ def _for_all(setting: Setting, decide: Decide, describe: Callable[[Values], tupl
             point = sensible.counterexample or point
             mend = f"It does hold if also `{implied}`." if sensible.certificate is not None else ""
     truth, story = describe(point)
+    if "not feasible" in story and not setting.claim.when and not setting.claim.inferred:
+        story += ". If the paper means the point only where it is feasible, write `when: exists`"
     return setting.result(
         "discrepant",
         None,
@@ -81,7 +85,10 @@ def _in_scenario(setting: Setting, true: bool, truth: str, story: str) -> Check:
 def _require_condition(setting: Setting) -> None:
     condition = setting.claim.condition
     if names(condition).isdisjoint(setting.model.states) and not satisfied(setting.model, condition, setting.values):
-        raise MissingValue("The scenario does not meet the claim's `when`, so the claim says nothing about it.")
+        why = _sides(setting.model, condition, setting.values)
+        raise MissingValue(
+            f"The scenario does not meet the claim's `when` ({why}), so the claim says nothing about it."
+        )
 
 
 def _steady_states(setting: Setting, values: Values) -> list[SteadyState]:
@@ -149,7 +156,7 @@ def stability(setting: Setting) -> Check:
 
 def _require_complete(setting: Setting) -> None:
     if not endemic_points(setting.model, setting.values, setting.initial).complete:
-        raise TooHard("A numerical search found no such endemic point, which does not prove that there is none.")
+        raise TooHard("Endemic points had to be searched for numerically, and a search could miss one.")
 
 
 @judges("existence")
@@ -215,7 +222,7 @@ def inequality(setting: Setting) -> Check:
     place = places(setting)[0]
     if place.root:
         raise TooHard("The endemic point has no closed form to put into the inequality.")
-    then = substitute(setting.claim.printed.expression, {} if setting.scenario else place.at)
+    then = substitute(setting.meaning(setting.claim.printed), {} if setting.scenario else place.at)
     if setting.scenario:
         _require_condition(setting)
         values = {**setting.initial, **setting.values, **place.at}

@@ -6,8 +6,10 @@ import numpy as np
 
 from ...maths.compiled import compile_function
 from ...maths.errors import MissingValue, TooHard
+from ...maths.model import Model
 from ...maths.simulation import Trajectory, simulate, simulate_at
-from ...maths.stability import equilibria
+from ...maths.stability import SteadyState, equilibria
+from ...maths.structure import conserved_totals
 from ..digits import decimal
 from ..results import Check
 from ..setting import Derived, Setting, derives, judges
@@ -63,23 +65,27 @@ def course(setting: Setting) -> Check:
 
 @judges("limit")
 def limit(setting: Setting) -> Check:
-    """Run for 40 of the slowest time constants, and see which equilibrium has been reached."""
+    """Run for 40 of the slowest time constants, or longer if need be, and see what has been reached."""
     model = setting.model
     model.require_values(setting.values)
     feasible = [state for state in equilibria(model, setting.values, setting.initial) if state.feasible]
-    rates = [abs(z.real) for state in feasible for z in state.eigenvalues if z.real]
-    horizon = 40 / min(rates, default=1e-3)
-    end = simulate(model, setting.values, setting.initial, horizon).final
-    scale = max(abs(end[name]) for name in model.active)
-    for state in sorted(feasible, key=lambda state: state.kind != "endemic"):
-        names = model.infected if state.kind == "disease-free" else model.active
-        if state.stability != "unstable" and all(
-            abs(end[s] - state[s]) <= 1e-4 * state[s] + 1e-12 * scale for s in names
-        ):
-            message = f"By t = {decimal(horizon, 3)} the run has settled at the {state.kind} point."
-            if state.kind == setting.claim.printed:
-                return setting.result("confirmed", "rounded", message, derived={None: state.kind})
+    slowest = min((abs(z.real) for state in feasible for z in state.eigenvalues if z.real), default=1e-3)
+    for horizon in (40 / slowest, 1000 / slowest):
+        end = simulate(model, setting.values, setting.initial, horizon).final
+        if kind := next((state.kind for state in feasible if _has_reached(model, end, state)), None):
+            message = f"By t = {decimal(horizon, 3)} the run has settled at the {kind} point."
+            if kind == setting.claim.printed:
+                return setting.result("confirmed", "rounded", message, derived={None: kind})
             return setting.result(
-                "discrepant", None, message, derived={None: state.kind}, wrong=(None,), changes_conclusion=True
+                "discrepant", None, message, derived={None: kind}, wrong=(None,), changes_conclusion=True
             )
     raise TooHard(f"By t = {decimal(horizon, 3)} the run has not settled at any equilibrium.")
+
+
+def _has_reached(model: Model, end: dict[str, float], state: SteadyState) -> bool:
+    """A closed population may end at any of its disease-free states, and not just the one that we derive."""
+    free = state.kind == "disease-free"
+    if state.stability == "unstable" and not (free and conserved_totals(model)):
+        return False
+    floor = 1e-12 * max(abs(end[name]) for name in model.active)
+    return all(abs(end[s] - state[s]) <= 1e-4 * state[s] + floor for s in (model.infected if free else model.active))

@@ -14,6 +14,7 @@ from ..figures.drawing import LiveCanvas, Picture
 from ..latex import name_parts
 from .session import UNTIL, Readout, Session
 
+_PICTURE = {"flex": "1 1 300px", "min_width": "0", "max_width": "460px", "margin": "0", "object_fit": "contain"}
 _CHOICES = {  # tab: (label, which list of the session, position in it)
     "Phase portrait": [("across", "pair", 0), ("up", "pair", 1)],
     "Bifurcation": [("vary", "axes", 0), ("show", "pair", 1)],
@@ -53,7 +54,7 @@ def readout_html(session: Session, readout: Readout) -> str:
     ours = ["Some of these values are ours, not the paper's."] * session.partly_ours
     notes = " ".join(html.escape(note.replace("`", "")) for note in [*readout.notes, *ours])
     return (
-        f'<div class="epi-readout" style="line-height:1.45;min-height:7.5em">'
+        f'<div class="epi-readout" style="line-height:1.45;min-height:6.5em">'
         f'<b style="font-size:1.2em">{_symbol("R0")} = {number}</b>'
         f"<table>{''.join(f'<tr>{row}</tr>' for row in rows) if readout.loci else ''}</table>{notes}</div>"
     )
@@ -66,15 +67,14 @@ class Explorer:
         self.session, self._opening = session, (session.preset, session.model_name)
         self._quiet = False
         self._canvases = [LiveCanvas(), LiveCanvas()]
-        self._cell, self._track = w.Layout(width="88px"), w.Layout(width="150px", margin="0")
-        self._caption = w.Layout(width="200px", overflow="hidden")
+        self._cell, self._track = w.Layout(width="92px"), w.Layout(width="135px", margin="0")
+        self._caption = w.Layout(width="150px", overflow="hidden")
         self.sliders: dict[str, Any] = {}
         self.boxes: dict[str, Any] = {}
         self.readout, self.problem = w.HTML(), w.HTML()
-        self.images = [
-            w.Image(format="png", layout=w.Layout(width="460px", max_width="100%", margin="0")) for _ in range(2)
-        ]
+        self.images = [w.Image(format="png", layout=w.Layout(**_PICTURE)) for _ in range(2)]
         flow = w.Layout(flex_flow="row wrap")
+        scrolling = w.Layout(flex_flow="row wrap", max_height="215px", overflow="auto")  # keeps the picture in view
         paper = session.paper
         models = [(name + " (ours)" * bool(paper.variants[name].inferred), name) for name in session.models]
         self.model = w.Dropdown(description="model", options=models, value=session.model_name)
@@ -93,7 +93,7 @@ class Explorer:
                 self.readout,
                 self.tabs,
                 self.problem,
-                w.HBox([self._parameter(name) for name in session.parameters], layout=flow),
+                w.HBox([self._parameter(name) for name in session.parameters], layout=scrolling),
                 w.Accordion(
                     [w.HBox([*starts, self._control(UNTIL, "time span")], layout=flow)],
                     titles=["Initial values and time span"],
@@ -122,7 +122,7 @@ class Explorer:
         self.boxes[name] = w.Text(continuous_update=False, layout=self._cell, tooltip=name)
         self.boxes[name].observe(partial(self._typed, name), "value")
         label = w.HTML(
-            f'<div style="line-height:1.1;padding-top:4px">{caption}</div>',
+            f'<div style="line-height:1;padding-top:5px">{caption}</div>',
             layout=self._caption if slider else self._cell,
         )
         return w.HBox([label, *([slider] if slider else []), self.boxes[name]])
@@ -140,7 +140,11 @@ class Explorer:
         return self._control(name, f"{_symbol(name)} <small>{meaning}</small>", slider)
 
     def _moved(self, name: str, change: Any) -> None:
-        if not self._quiet:
+        """A browser snaps each slider to its nearest step and reports that. It must not alter the value."""
+        slider, (low, high) = self.sliders[name], self.session.spans[name]
+        position = math.log10 if low > 0 else float
+        distance = abs(position(change.new) - position(min(max(self.session.values[name], low), high)))
+        if not self._quiet and distance > 0.5001 * slider.step:
             self.set(name, float(f"{change.new:.4g}"), moved=True)
 
     def _typed(self, name: str, change: Any) -> None:

@@ -187,6 +187,8 @@ class _Panel:
         if self.bar and shading:
             self.bar.images[0].set(cmap=_colours(shading), extent=(0, 1, *shading.limits))
             self.bar.set_ylim(shading.limits)
+            plot, bar = self.axes.get_position(), self.bar.get_position()
+            self.bar.set_position((bar.x0, plot.y0, bar.width, plot.height))
             self.bar.set_ylabel(shading.label, size=9, labelpad=2)
 
     def fill(self, chart: Chart) -> list[Any]:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -86,6 +87,8 @@ def symbolic_r0(path: Path, peer: bool) -> tuple[float, float]:
     model, derive, found = paper.model(), eh.r0, []
     if peer:
         from pyr0compute import R0Model
+
+        warnings.simplefilter("ignore")
 
         def texts(formulas: Any) -> Any:
             return {name: str(formula) for name, formula in formulas.items()} if formulas else None

@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 
-from .files import bundled, create_file
+from .files import OVERVIEW, bundled, create_file
 
 
 def run(arguments: Namespace) -> int:
@@ -15,5 +15,5 @@ def run(arguments: Namespace) -> int:
         else:
             create_file(target, original.read_bytes())
             copied += 1
-    print(f"Copied {copied} files. Start with {arguments.folder / 'notebooks' / '00_overview.ipynb'}.")
+    print(f"Copied {copied} files. Start with {arguments.folder / 'notebooks' / OVERVIEW}.")
     return 0

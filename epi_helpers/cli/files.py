@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..reading.errors import InputError
 
+OVERVIEW = "00_overview.ipynb"
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
@@ -47,4 +48,4 @@ def bundled() -> Path:
 
 def companion() -> Path:
     """The current folder if it holds a copy of the companion, and otherwise the bundled one."""
-    return Path.cwd() if Path("notebooks/00_overview.ipynb").is_file() and Path("data").is_dir() else bundled()
+    return Path.cwd() if Path("notebooks", OVERVIEW).is_file() and Path("data").is_dir() else bundled()

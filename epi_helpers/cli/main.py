@@ -35,7 +35,9 @@ def parser() -> argparse.ArgumentParser:
         "run the notebooks, and write them with a ledger and a site",
         "0 if all ran and agree, 1 if not, 2 bad input",
     )
-    reproduce.add_argument("papers", nargs="*", metavar="PAPER", help="such as influenza or zika (default: all)")
+    reproduce.add_argument(
+        "papers", nargs="*", metavar="PAPER", help="a notebook's name, with or without its number (default: all)"
+    )
     reproduce.add_argument("--out", type=Path, default=Path("build"), metavar="DIR", help="default: build")
     reproduce.add_argument(
         "-p",

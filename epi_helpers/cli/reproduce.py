@@ -12,12 +12,12 @@ from pathlib import Path
 
 from ..reading.errors import InputError, quoted, suggestion
 from ..showing import site
-from .files import companion, replace_file, writing
+from .files import OVERVIEW, companion, replace_file, writing
 from .runner import Run, parameter_names, read_notebook, run_notebook, stop_kernels, stored
 
 
 def _short(path: Path) -> str:
-    """`influenza` for 01_influenza.ipynb."""
+    """`name` for 01_name.ipynb."""
     number, _, name = path.stem.partition("_")
     return name if number.isdigit() else path.stem
 
@@ -42,12 +42,12 @@ def _overrides(paths: Sequence[Path], given: Mapping[str, str]) -> dict[Path, di
 
 
 def run_all(jobs: Mapping[Path, Mapping[str, str]]) -> dict[Path, Run]:
-    """In parallel, the largest first, saying on standard error how it goes."""
+    """In parallel, the slowest first, saying on standard error how it goes."""
     started, workers = time.monotonic(), min(len(jobs), os.cpu_count() or 1)
     print(f"Running {len(jobs)} notebook{'s' * (len(jobs) > 1)}, {workers} at a time", file=sys.stderr, flush=True)
     runs = {}
     with ThreadPoolExecutor(workers) as pool:
-        order = sorted(jobs, key=lambda path: -path.stat().st_size)
+        order = sorted(jobs, key=lambda path: (path.name != OVERVIEW, -path.stat().st_size))
         futures = {pool.submit(run_notebook, path, jobs[path]): path for path in order}
         try:
             for future in as_completed(futures):

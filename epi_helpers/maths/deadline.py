@@ -15,10 +15,9 @@ class _Expired(BaseException):
     """Not an Exception, so that no `except Exception` in a library swallows it."""
 
 
-def _raise_in(thread: int, exception: type[BaseException] | None) -> None:
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread), ctypes.py_object(exception) if exception else None
-    )
+def _interrupt(thread: int) -> None:
+    # An interruption is never withdrawn: that leaves Python 3.11 spinning under a profiler or a debugger.
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Expired))
 
 
 def within(seconds: float | None, work: Callable[[], T]) -> T:
@@ -39,7 +38,7 @@ def within(seconds: float | None, work: Callable[[], T]) -> T:
         while not finished.wait(wait):
             with firing:
                 if not finished.is_set():
-                    _raise_in(caller, _Expired)
+                    _interrupt(caller)
             wait = 0.5  # fire again, should a finaliser have absorbed the first
 
     try:
@@ -50,7 +49,7 @@ def within(seconds: float | None, work: Callable[[], T]) -> T:
         finally:
             with firing:
                 finished.set()
-                _raise_in(caller, None)
+            finished.is_set()  # one more call, at which an interruption that is still pending lands
     except _Expired:
         finished.set()
         raise TooHard(f"Not settled within the time limit of {seconds:g} s.") from None

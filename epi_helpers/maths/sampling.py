@@ -21,6 +21,10 @@ def generic_value(rng: random.Random) -> Fraction:
     return Fraction(rng.randrange(1009, 9973), rng.choice((997, 9967, 99991)))
 
 
+def share_value(rng: random.Random) -> Fraction:
+    return generic_value(rng) / 10
+
+
 def wide_value(rng: random.Random) -> Fraction:
     return rng.randrange(1, 10) * Fraction(10) ** round(rng.gauss(-0.5, rng.choice((1, 2, 4))))
 
@@ -30,7 +34,7 @@ def points(
 ) -> Iterator[Point]:
     """Up to `count` points of positive rationals that satisfy the conditions."""
     rng = random.Random(0)
-    draw = {"simple": simple_value, "generic": generic_value, "wide": wide_value}[kind]
+    draw = {"simple": simple_value, "generic": generic_value, "share": share_value, "wide": wide_value}[kind]
     ordered = sorted(set(variables).union(*map(names, conditions)))
     for _ in range(count):
         point = {name: draw(rng) for name in ordered}

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import ODEintWarning, odeint
 
 from .compiled import jacobian_function, rate_function
 from .errors import MissingValue, SimulationError
@@ -52,13 +51,15 @@ class Trajectory:
 
 def integrate(rate: Callable[..., Any], start: Any, times: Array, max_calls: int = MAX_CALLS, **options: Any) -> Array:
     """`odeint` that raises where it would warn and return rubbish. `rate` takes (array, time)."""
+    from scipy.integrate import ODEintWarning, odeint  # half a second, which most audits never need
+
     calls = 0
 
     def counted(y: Array, t: float) -> Any:
         nonlocal calls
         calls += 1
         if calls > max_calls:
-            raise SimulationError(f"The solver ran out of steps at t = {t:.4g}: the solution is too rapid to follow.")
+            raise SimulationError(f"The solver ran out of steps at t = {t:.4g}: the solution blows up, or is too rapid.")
         return rate(y, t)
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):

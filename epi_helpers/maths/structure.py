@@ -96,7 +96,7 @@ def implied_conditions(model: Model) -> list[sp.Basic]:
     return implied if implied and any(points([], [*model.assume, *implied], 1)) else []
 
 
-def leaks(model: Model) -> dict[str, sp.Expr]:
+def leaks(model: Model, samples: int = 60) -> dict[str, sp.Expr]:
     """States that can be driven below zero, each with its rate at the moment that it is empty."""
     suspects = {}
     for state, rhs in model.equations.items():
@@ -114,9 +114,8 @@ def leaks(model: Model) -> dict[str, sp.Expr]:
     # A parameter may be a share without saying so. Use the paper's values, or else keep them below 1.
     complete = [values for values in model.reference if set(model.parameters) <= values.keys()]
     own = itertools.cycle(complete)
-    small = [] if complete or model.assume else [sp.Symbol(name) < 1 for name in model.parameters]
     pools = remainders(model)
-    for point in points(variables, [*model.assume, *small, *pools], 60):
+    for point in points(variables, [*model.assume, *pools], samples, "share" if not complete else "generic"):
         shrink = min(1, 1 / evaluate(total, point))  # an eliminated class 1 - S - I must not be negative
         point.update({state: point[state] * shrink for state in model.states})
         point.update(next(own, {}))

@@ -99,7 +99,7 @@ def model_causes(settings: Sequence[Setting], checks: Sequence[Check]) -> dict[s
     for words, old, new, states in itertools.islice(_edits(paper, name), MAX_EDITS):
         try:
             edited = _edited(paper, name, old, new, states)
-            if not leaks(edited).keys() <= leaky:
+            if not leaks(edited, samples=8).keys() <= leaky:
                 continue
         except (InputError, DerivationError):
             continue

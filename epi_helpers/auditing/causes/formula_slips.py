@@ -11,9 +11,10 @@ import sympy as sp
 
 from ...maths.algebra import Ring, size
 from ...maths.calculus import names
+from ...maths.compiled import compile_function
 from ...maths.disease_free import disease_free_state
 from ...maths.errors import DerivationError
-from ...maths.exact import Evaluator, rational
+from ...maths.exact import rational
 from ...maths.identity import is_zero
 from ...reading.errors import InputError
 from ...reading.expressions import parse_tree
@@ -59,20 +60,17 @@ class _Search:
             with suppress(DerivationError):
                 tree = Tree("name", name)
                 meanings[name] = as_expression(setting, Formula(name, tree, *build(tree, paper.definitions)), derived)
-        variables = names(target).union(*map(names, meanings.values()))
-        columns: dict[str, list[float]] = {name: [] for name in meanings}
-        wanted = []
-        for point in generic_samples(Domain(model, derived.root), variables, min(len(variables), 30) + 6):
-            at = Evaluator(point)
-            if np.isnan(value := _float(at, target)):
-                continue
-            wanted.append(value)
-            for name, meaning in meanings.items():
-                columns[name].append(_float(at, meaning))
-        self.wanted = np.array(wanted)
-        self.numeric = Numeric({name: np.array(column) for name, column in columns.items()})
-        self.first = Numeric({name: np.float64(column[0]) for name, column in columns.items() if column})
-        self.usable = [name for name, column in columns.items() if any(column) and not name.startswith("_")]
+        variables = sorted(names(target).union(*map(names, meanings.values())))
+        samples = generic_samples(Domain(model, derived.root), frozenset(variables), min(len(variables), 30) + 6)
+        inputs = np.array([[float(point[name]) for point in samples] for name in variables])
+        with np.errstate(all="ignore"):
+            outputs = compile_function([target, *meanings.values()], variables, arrays=True)(inputs)
+        table = np.array([np.broadcast_to(output, len(samples)) for output in outputs])
+        self.wanted, *rest = table[:, np.isfinite(table[0])]
+        columns = dict(zip(meanings, rest, strict=True))
+        self.numeric = Numeric(columns)
+        self.first = Numeric({name: column[0] for name, column in columns.items() if len(column)})
+        self.usable = [name for name, column in columns.items() if column.any() and not name.startswith("_")]
 
     def fits(self, tree: Tree) -> bool:
         with np.errstate(all="ignore"):
@@ -139,13 +137,6 @@ class _Search:
             return None
         term = sp.Mul(*(sp.Symbol(n) ** int(k) for n, k in zip(independent, powers, strict=True))) * scale
         return parse_tree(str(term if values[0] > 0 else -term), self.setting.paper.scope())
-
-
-def _float(at: Evaluator, expression: sp.Expr) -> float:
-    try:
-        return float(at(expression))
-    except (DerivationError, OverflowError):
-        return float("nan")
 
 
 def _missing_part(setting: Setting, printed: sp.Expr, right: sp.Expr) -> Cause | None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from ...reading.numbers import Complex, Number
 from ..compare import Comparison, best_comparison, distance
@@ -27,6 +26,8 @@ def input_rounding(setting: Setting, comparison: Comparison) -> Cause | None:
     halves = {name: unit / 2 for name, unit in scenario.units.items() if name in scenario.parameters}
     if not 0 < len(halves) <= 40:
         return None
+    from scipy.optimize import lsq_linear  # slow to import, and seldom reached
+
     units = np.array([float(e.unit if isinstance(e, Number) else e.imaginary.unit) for e in entries.values()])
     wanted = np.array([complex(printed_value(entry)) for entry in entries.values()])
 

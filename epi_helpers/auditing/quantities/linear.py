@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import linear_sum_assignment
 
 from ...maths import stability
 from ...maths.algebra import Ring, size, tidy
@@ -201,6 +200,8 @@ def eigenvalues(setting: Setting) -> list[Derived]:
 
 def _paired(setting: Setting, place: Derived, spectrum: list[Any]) -> dict[Key, Any]:
     """Give each printed eigenvalue the derived one that it agrees with, or else the nearest left."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
     entries = cells(setting.claim.printed)
     if len(spectrum) < len(entries):
         raise TooHard("Some eigenvalues are roots of a polynomial of degree 3 or more, and have no short formula.")

@@ -1,0 +1,55 @@
+"""nbval skips pictures, so the plotted data are tested here."""
+
+import numpy as np
+import pytest
+from support import RATES, ROOT, SIR, paper
+
+import epi_helpers as eh
+
+PAPER = paper(SIR, top={"time_unit": "days"})
+PLOT, MODEL = eh.Plotter(PAPER), PAPER.model()
+
+
+def drawn(chart):
+    return eh.picture(chart, alt="a test").figure.axes[0]
+
+
+def test_a_time_series_plots_the_run_with_units():
+    run = eh.simulate(MODEL, RATES, {"S": 0.9, "I": 0.1, "R": 0}, 50)
+    axes = drawn(PLOT.time_series(run, unit="people", scale=1000))
+    assert np.array_equal(axes.lines[1].get_ydata(), 1000 * run["I"]) and axes.get_ylim()[1] >= 900
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("time (days)", "people")
+
+
+def test_a_compartment_has_one_colour_in_every_paper():
+    colours = set()
+    for name, state in (("influenza", "I"), ("measles", "I"), ("zika", "I_h"), ("typhoid", "I_h")):
+        source = eh.load(ROOT / "data" / f"{name}.yaml")
+        start = dict.fromkeys(source.model().states, 0.1)
+        run = eh.simulate(source.model(), dict.fromkeys(source.parameters, 0.1), start, 1)
+        colours.add(eh.Plotter(source).time_series(run, states=[state]).series[0].colour)
+    assert colours == {"#D55E00"}
+
+
+def test_a_bifurcation_diagram_shows_the_infeasible_branch():
+    chart = PLOT.bifurcation(MODEL, RATES, "beta", (0.05, 1))
+    _, dotted, _ = (series for series in chart.series if series.style == "dotted")
+    shown = np.isfinite(dotted.y)
+    assert dotted.y[shown] == pytest.approx(0.01 / 0.21 - 0.01 / dotted.x[shown])
+    assert dotted.x[shown].max() == pytest.approx(0.21, abs=0.005)
+
+
+def test_the_line_on_a_map_is_where_r0_is_one():
+    line = PLOT.r0_map(MODEL, RATES, ("beta", (0.1, 1)), ("gamma", (0.1, 1))).series[1]
+    assert line.x == pytest.approx(line.y + 0.01, abs=1e-3)
+
+
+def test_elasticities_are_bars_of_the_right_length():
+    chart = PLOT.elasticities(MODEL, RATES)
+    bars = dict(zip(chart.rows, (series.x[1] for series in chart.series), strict=False))
+    assert bars == pytest.approx({r"$\beta$": 1, r"$\gamma$": -20 / 21, r"$\mu$": -1 / 21})
+
+
+def test_a_picture_carries_its_description():
+    data, _ = eh.picture(PLOT.spectrum({"two": [-1 + 2j, -1 - 2j]}), alt="Two eigenvalues.")._repr_mimebundle_()
+    assert data["text/plain"] == "Two eigenvalues." and data["image/png"].startswith("iVBOR")

@@ -1,0 +1,97 @@
+import re
+from html.parser import HTMLParser
+
+import pytest
+import sympy as sp
+from support import PAPERS, RATES, SIR, judged, paper
+
+import epi_helpers as eh
+from epi_helpers.reading.expressions import parse_tree
+from epi_helpers.reading.scope import Scope
+from epi_helpers.showing.latex import expression_latex, lines, name_latex, tree_latex
+from epi_helpers.showing.report import report_html
+from epi_helpers.showing.terminal import ledger_text
+
+HOSTILE = "<script>alert(1)</script> [a](javascript:x) ![b](c) $\\href{d}{e}$ *f* | `<i>` &amp; \x1b[2J"
+
+
+class Page(HTMLParser):
+    def __init__(self, markup):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(markup)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("href", "src")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.parametrize(
+    ("name", "latex"),
+    [
+        ("beta1", r"\beta_{1}"),
+        ("mu2h", r"\mu_{2h}"),
+        ("Sh", "S_{h}"),
+        ("lambda", r"\lambda"),
+        ("rate", r"\mathrm{rate}"),
+    ],
+)
+def test_names(name, latex):
+    assert name_latex(name) == latex
+
+
+def test_a_printed_formula_keeps_its_order_brackets_and_commas():
+    tree = parse_tree("-(b - a)*0,50/(a + b)^2 - a", Scope("ab"))
+    assert tree_latex(tree) == r"- \frac{(b - a) \cdot 0{,}50}{{(a + b)}^{2}} - a"
+
+
+def test_a_derived_formula_puts_gains_and_rates_first():
+    beta, mu, S = sp.symbols("beta mu S")
+    assert expression_latex(-mu + S * beta / 2) == r"\frac{\beta S}{2} - \mu"
+
+
+def test_a_long_sum_breaks_only_outside_brackets():
+    assert lines("a + (b + c) - d", 5) == ["a", "{} + (b + c)", "{} - d"]
+
+
+def test_only_the_differing_entry_is_marked_and_the_verdict_is_in_words():
+    shown = eh.show(judged(SIR, "equilibrium", {"S": "0.404", "I": "0.0824"}, RATES, at="endemic")).markdown
+    assert re.findall(r"\\boxed\{(.*?)\}", shown) == ["0.0824", "0.0283883"] and "✗ **discrepant**" in shown
+
+
+@pytest.fixture(scope="module")
+def hostile():
+    notes = dict.fromkeys(("id", "where", "says", "inferred", "damage"), HOSTILE)
+    claims = [
+        {"quantity": "r0", "printed": "beta/gamma", **notes},
+        {"quantity": "statement", "printed": HOSTILE, "missing": HOSTILE},
+    ]
+    top = {"title": HOSTILE, "citation": HOSTILE, "parameters": dict.fromkeys(RATES, HOSTILE), "note": HOSTILE}
+    return eh.audit(paper(SIR, *claims, values=RATES, top=top, inferred=HOSTILE))
+
+
+def test_text_from_a_file_stays_text_in_the_report(hostile):
+    page = Page(report_html(hostile))
+    assert not page.tags & {"script", "img", "i", "link"} and all(link.startswith("#") for link in page.links)
+    assert page.text.count("<script>alert(1)</script> [a](javascript:x) ![b](c) $\\href{d}{e}$ *f* |") >= 10
+    assert r"\frac{\beta}{\gamma + \mu}" in page.text  # the correction, to copy
+
+
+def test_escape_codes_do_not_reach_the_terminal(hostile):
+    assert "\x1b" not in ledger_text(hostile)
+
+
+def test_the_terminal_leads_with_what_changes_a_conclusion_and_ends_with_counts():
+    claims = ({"quantity": "r0", "printed": value, "scenario": "s"} for value in ("2.746", "0.9", "2.48"))
+    text = ledger_text(eh.audit(paper(SIR, *claims, values=RATES)))
+    assert re.search(r"Changes a conclusion.*c1.*Other discrepancies.*c0.*Cause \(digit\).*R0 = 2.47619", text, re.S)
+    assert text.endswith("1 confirmed, 2 discrepant, 0 uncheckable, 0 undecided")
+
+
+@pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
+def test_every_formula_of_a_report_is_typeset(path):
+    markup = report_html(eh.audit(path, None))
+    assert "\\" not in Page(re.sub(r"<pre>.*?</pre>", "", markup, flags=re.S)).text

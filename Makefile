@@ -11,7 +11,7 @@ notebooks: .venv/.to-run  ## the same, and store the new outputs in notebooks/
 	$(BIN)/epi-companion reproduce --refresh
 
 lab: .venv/.to-run  ## open the overview in JupyterLab
-	$(BIN)/jupyter lab --notebook-dir=. notebooks/00_overview.ipynb
+	$(BIN)/jupyter lab --notebook-dir=. $(if $(filter 0,$(shell id -u)),--allow-root) notebooks/00_overview.ipynb
 
 test: .venv/.to-check  ## unit and property tests, and nbval on every notebook
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadscope \

@@ -31,9 +31,9 @@ def closed_models() -> Iterator[tuple[str, Any, str]]:
 
 
 def runner(paper: Any, name: str) -> Any:
-    roadrunner.Config.setValue(roadrunner.Config.ROADRUNNER_JACOBIAN_STEP_SIZE, 1e-7)  # its default is coarse
     engine = roadrunner.RoadRunner(sbml_from(paper, name)[0])
     engine.integrator.relative_tolerance, engine.integrator.absolute_tolerance = 1e-11, 1e-16
+    engine.setDiffStepSize(1e-4)  # of its finite-difference Jacobian; the default of 0.02 is too coarse
     return engine
 
 

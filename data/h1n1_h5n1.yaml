@@ -111,7 +111,7 @@ scenarios:
     model: two-sites
     inferred: The paper gives no values. These follow its description of Figure 1, with d = b.
     parameters:
-      {k: 0.15, p: 0.1, a: 0.1, s: 0.1, b: 0.1, d: 0.1, n: 0.1, u: 0.2, v: 0.05, o: 0.01, q1: 0.01, q2: 0.01,
+      {k: 0.12, p: 0.1, a: 0.1, s: 0.1, b: 0.1, d: 0.1, n: 0.1, u: 0.2, v: 0.05, o: 0.01, q1: 0.01, q2: 0.01,
        mu1: 0.05, mu2: 0.05, sigma: 1, D_S: 0.002, D_E: 0.002, D_I1: 0.001, D_I2: 0.001, D_S2: 0.001}
     initial:
       {S_jm: 1, E_1jm: 0.2, I_1jm: 0.05, I_2jm: 0.05, S_2ju: 1, I_2ju: 0.1,

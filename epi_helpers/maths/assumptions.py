@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 
 from .disease_free import disease_free_points, uninfected_growth
 from .errors import Undefined
 from .exact import Values
+from .memory import remembered
 from .model import Model
 from .reproduction import linear_parts, numeric_parts, solve_transitions
 from .sampling import points
@@ -51,7 +51,7 @@ def meaningful_points(model: Model, extra: frozenset[str], count: int, kind: str
     return points(extra.union(model.parameters), [*model.assume, *implied_conditions(model)], count, kind)
 
 
-@lru_cache(maxsize=256)
+@remembered
 def generic_faults(model: Model) -> list[str]:
     """The assumptions that fail at every sampled parameter value, and so by the model's structure."""
     linear_parts(model)

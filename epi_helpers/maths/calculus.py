@@ -30,6 +30,8 @@ def rebuild(node: sp.Basic, args: list[sp.Basic]) -> sp.Basic:
         return node.func(*args, evaluate=all(arg.is_Rational for arg in args))
     if node.is_Pow and args[0].is_Rational and args[1].is_Rational:
         return rational(evaluate(sp.Pow(*args, evaluate=False), {}))
+    if node.is_Pow and args[0] == 0 and not any(t.could_extract_minus_sign() for t in sp.Add.make_args(args[1])):
+        return sp.S.Zero  # parameters are positive, so I^p vanishes with I
     if isinstance(node, sp.exp | sp.log) and args[0].is_Rational:
         return rational(evaluate(node.func(*args, evaluate=False), {}))
     return node.func(*args)

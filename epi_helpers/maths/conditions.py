@@ -2,15 +2,14 @@
 
 import itertools
 from collections.abc import Iterable
-from fractions import Fraction
 
 import sympy as sp
 
 from .algebra import Ring
 from .calculus import cases, names
 from .calculus import substitute as put
-from .errors import TooHard, Undefined
-from .exact import Values, evaluate, holds
+from .errors import TooHard
+from .exact import Values, holds
 from .model import Model
 from .reproduction import r0_formula, r0_value, reproduction_numbers, threshold_minors
 
@@ -30,13 +29,7 @@ def with_r0(model: Model, expression: sp.Basic) -> sp.Basic:
 
 def bind_r0(model: Model, expression: sp.Basic, values: Values) -> Values:
     """The values, and that of R0 if the expression needs it."""
-    if R0.name not in names(expression):
-        return values
-    try:
-        number: Fraction = evaluate(r0_formula(model), values)
-    except (TooHard, Undefined):
-        number = r0_value(model, values)
-    return {**values, R0.name: number}
+    return {**values, R0.name: r0_value(model, values)} if R0.name in names(expression) else values
 
 
 def satisfied(model: Model, condition: sp.Basic, values: Values) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -16,6 +15,7 @@ from .equilibrium import Equilibrium, closed_forms
 from .errors import DoesNotExist, MissingValue, TooHard, Undefined
 from .exact import Point, Values, evaluate, evaluate_matrix
 from .identity import is_zero
+from .memory import remembered
 from .model import Model
 from .sampling import points
 from .structure import near_disease_free
@@ -26,7 +26,7 @@ def require_infected(model: Model) -> None:
         raise MissingValue("The model does not say which states are infected: add `infected`.")
 
 
-@lru_cache(maxsize=256)
+@remembered
 def rates_without_infection(model: Model) -> dict[str, sp.Expr]:
     require_infected(model)
     empty = dict.fromkeys(model.infected, 0)
@@ -112,7 +112,7 @@ def _absent(model: Model) -> DoesNotExist:
     )
 
 
-@lru_cache(maxsize=256)
+@remembered
 def disease_free_states(model: Model) -> list[Equilibrium]:
     """All disease-free states as formulas, the one that an infection would invade first.
 
@@ -241,7 +241,7 @@ def place_disease_free(model: Model, matrix: sp.MatrixBase) -> sp.ImmutableMatri
     return placed
 
 
-@lru_cache(maxsize=256)
+@remembered
 def linearisation(model: Model) -> sp.ImmutableMatrix:
     """The Jacobian with every infected class empty, on the branches that apply there."""
     require_infected(model)

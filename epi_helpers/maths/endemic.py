@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -13,6 +12,7 @@ from .elimination import Branch, real_points, solve
 from .equilibrium import Equilibrium, formulas, polynomials
 from .errors import DerivationError, MissingValue, TooHard, Undefined
 from .exact import Evaluator, Point, Values, rational
+from .memory import remembered
 from .model import Model
 from .search import Search, Totals
 from .structure import conserved_weights, weighted_sum
@@ -38,7 +38,7 @@ def _branches(model: Model, equations: dict[str, sp.Expr], keep: str | None = No
     return [b for b in found if any(state not in b.solved or b.solved[state] for state in model.infected)]
 
 
-@lru_cache(maxsize=256)
+@remembered
 def endemic_equilibria(model: Model, keep: str | None = None) -> list[Equilibrium]:
     """The equilibria with infection, as formulas, feasible or not; the most populous first.
 
@@ -131,7 +131,7 @@ def endemic_points(
     return EndemicPoints([*found.points, *({s: p[s] for s in model.active} for p in reached)], False)
 
 
-@lru_cache(maxsize=256)
+@remembered
 def _endemic_points(
     model: Model, given: tuple[tuple[str, Fraction], ...], start: tuple[tuple[str, Fraction], ...]
 ) -> EndemicPoints:

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
 import sympy as sp
 
 from .algebra import evident_sign
 from .calculus import derivative, flows, names
 from .disease_free import require_infected
+from .memory import remembered
 from .model import Model
 from .structure import is_pool, near_disease_free
 
@@ -59,7 +59,7 @@ def _is_share(part: sp.Expr, loss: sp.Expr, states: tuple[str, ...]) -> bool:
     return names(share).isdisjoint(states) and not any(f.is_Pow and f.exp.is_negative for f in sp.Mul.make_args(share))
 
 
-@lru_cache(maxsize=256)
+@remembered
 def _gains(model: Model) -> dict[str, list[tuple[str, sp.Expr]]]:
     """The gains of the infected classes, as (class, term) by kind."""
     require_infected(model)

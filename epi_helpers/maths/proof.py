@@ -120,20 +120,19 @@ class Statement:
         for kind in ("simple", "wide"):
             yield from points(self.variables, self.assume, 60 if len(self.model.states) <= 12 else 5, kind)
 
+    def _applies(self, point: Point) -> bool:
+        with suppress(DerivationError):
+            return satisfied(self.model, self.when, point)
+        return False
+
     def _near_the_edge(self) -> Iterator[Point]:
         """Bisect towards the boundary of `when`. This needs no algebra, so it also copes with exp and log."""
-
-        def applies(point: Point) -> bool:
-            with suppress(DerivationError):
-                return satisfied(self.model, self.when, point)
-            return False
-
         trials = list(points(self.variables, self.assume, 30, "simple")) if self._on_parameters else []
-        sides = ([point for point in trials if applies(point) == side][:3] for side in (True, False))
+        sides = ([point for point in trials if self._applies(point) == side][:3] for side in (True, False))
         for inside, outside in zip(*sides, strict=False):
             for _ in range(40):
                 middle = {name: (inside[name] + outside[name]) / 2 for name in inside}
-                inside, outside = (middle, outside) if applies(middle) else (inside, middle)
+                inside, outside = (middle, outside) if self._applies(middle) else (inside, middle)
             yield inside
 
     def _try(self, candidates: Iterable[Point]) -> None:
@@ -144,9 +143,11 @@ class Statement:
     def _require_satisfiable(self) -> None:
         if self.when is sp.true and not self.assume:
             return
-        given = self.hypotheses()
-        prover = Prover(Ring(e for signs in given for e, _ in signs), lambda _: True)
+        if self._on_parameters and any(map(self._applies, points(self.variables, self.assume, 12, "wide"))):
+            return
         with suppress(Witness, TooHard):
+            given = self.hypotheses()
+            prover = Prover(Ring(e for signs in given for e, _ in signs), lambda _: True)
             if exclude_each(prover, given, [[]]) is not None:
                 raise MissingValue("No admissible parameter values satisfy the condition, so it claims nothing.")
 

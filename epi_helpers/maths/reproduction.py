@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import flint
@@ -28,6 +27,7 @@ from .errors import DoesNotExist, MissingValue, TooHard, Undefined
 from .exact import Values, exact_values, fmpq, fraction, power
 from .infections import Split, new_infections
 from .matrices import blocks, characteristic_coefficients, dot, inverse, leading_minors, submatrix
+from .memory import remembered
 from .model import Model
 from .spectrum import precise_eigenvalues
 from .structure import near_disease_free
@@ -59,7 +59,7 @@ def _require_complete_list(model: Model, state: str, rate: sp.Expr) -> None:
             )
 
 
-@lru_cache(maxsize=256)
+@remembered
 def linear_parts(model: Model) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """F and V in terms of the uninfected states."""
     model.require_closed()
@@ -81,7 +81,7 @@ def linear_parts(model: Model) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     return F, V
 
 
-@lru_cache(maxsize=256)
+@remembered
 def next_generation(model: Model) -> NextGeneration:
     """F, V and K at the disease-free state, for all parameters."""
     if len(model.states) > FORMULA_UP_TO:
@@ -156,7 +156,7 @@ def _half(total: sp.Expr) -> sp.Expr:
     return sp.Mul(sp.S.Half, total, evaluate=not total.is_Add)
 
 
-@lru_cache(maxsize=256)
+@remembered
 def reproduction_numbers(model: Model) -> dict[tuple[str, ...], sp.Expr]:
     """One number for each self-sustaining cycle of infection, keyed by its types. R0 is the largest."""
     found = next_generation(model)
@@ -179,8 +179,8 @@ def threshold_minors(model: Model, level: sp.Expr) -> list[list[sp.Expr]]:
 
 def numeric_parts(model: Model, values: Values) -> tuple[list[list[Fraction]], list[list[Fraction]]]:
     """F and V for some parameter values."""
-    if spontaneous_infection(model):  # the source may have a rate of zero here
-        model = model.with_values(values)
+    if spontaneous_infection(model) and not spontaneous_infection(special := model.with_values(values)):
+        model = special  # the source has a rate of zero here
     F, V = linear_parts(model)
     both = evaluate_disease_free(model, F.col_join(V), values)
     return both[: F.rows], both[F.rows :]
@@ -223,7 +223,7 @@ def elasticity_of(formula: sp.Expr, parameter: str) -> sp.Expr:
     return tidy(sp.Symbol(parameter) * derivative(formula, parameter) / formula)
 
 
-@lru_cache(maxsize=256)
+@remembered
 def with_split(model: Model, split: tuple[tuple[str, sp.Expr], ...]) -> Model:
     """The same model with its new infections counted in another way."""
     return replace(model, new_infections=dict(split))

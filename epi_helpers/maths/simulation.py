@@ -59,7 +59,9 @@ def integrate(rate: Callable[..., Any], start: Any, times: Array, max_calls: int
         nonlocal calls
         calls += 1
         if calls > max_calls:
-            raise SimulationError(f"The solver ran out of steps at t = {t:.4g}: the solution blows up, or is too rapid.")
+            raise SimulationError(
+                f"The solver ran out of steps at t = {t:.4g}: the solution blows up, or is too rapid."
+            )
         return rate(y, t)
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
 
 import flint
 import sympy as sp
@@ -13,6 +12,7 @@ from .calculus import as_piecewise, derivative, flows, names, substitute
 from .errors import Undefined
 from .exact import evaluate, fmpq, fraction, holds, rational
 from .matrices import blocks
+from .memory import remembered
 from .model import Model
 from .sampling import points
 
@@ -23,7 +23,7 @@ def rate_of(model: Model, expression: sp.Expr) -> sp.Expr:
     return tidy(rate)
 
 
-@lru_cache(maxsize=256)
+@remembered
 def conserved_weights(model: Model, states: tuple[str, ...]) -> list[dict[str, Fraction]]:
     """A basis of the weighted sums of `states` whose rates cancel term by term."""
     rows = [flows(model.equations[state]) for state in states]
@@ -89,7 +89,7 @@ def remainders(model: Model) -> list[sp.Basic]:
     return [factor > 0 for factor in sorted(found, key=str)]
 
 
-@lru_cache(maxsize=256)
+@remembered
 def implied_conditions(model: Model) -> list[sp.Basic]:
     """The remainders that concern parameters alone, such as 1 - p > 0, if they can all hold."""
     implied = [c for c in remainders(model) if names(c).isdisjoint([*model.states, *model.unknowns])]
@@ -128,7 +128,7 @@ def leaks(model: Model, samples: int = 60) -> dict[str, sp.Expr]:
     return {state: found[state] for state in suspects if state in found}
 
 
-@lru_cache(maxsize=256)
+@remembered
 def near_disease_free(model: Model, expression: sp.Expr) -> sp.Expr:
     """An expression on the branches (of Min, Max, Piecewise) that apply when infection is rare."""
     from_zero = dict.fromkeys(model.infected, 0)

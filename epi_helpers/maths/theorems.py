@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import partial
 
 import sympy as sp
 
@@ -17,6 +17,7 @@ from .equilibrium import Equilibrium
 from .errors import DoesNotExist, MissingValue, TooHard
 from .exact import Values, evaluate, holds
 from .matrices import leading_minors, submatrix
+from .memory import remembered
 from .model import Model
 from .positivity import Constraint
 from .proof import Failures, Outcome, Statement, exclude_each
@@ -37,7 +38,7 @@ def _feasible(state: Equilibrium) -> Alternatives:
     return [[(value, ">") for value in state.point.values() if evident_sign(value) not in (0, 1)]]
 
 
-@lru_cache(maxsize=256)
+@remembered
 def feasible_disease_free(model: Model) -> sp.Basic:
     """The condition under which the disease-free state is a population."""
     with suppress(TooHard):
@@ -75,14 +76,20 @@ def disease_free_stability(model: Model, when: sp.Basic, claimed: str, states: S
             found = state.stability if state.feasible else ""
         return found == OPPOSITE[claimed] and holds(feasible, values)
 
+    def given() -> Alternatives:
+        return all_of([statement.hypotheses(), lower(model, feasible)])
+
     def prove() -> Certificate | None:
-        given = all_of([statement.hypotheses(), lower(model, feasible)])
         neutral = 0 if states else neutral_directions(model, "disease-free")
+        routes: list[Callable[[], Certificate | None]] = [
+            lambda: _prove_stability(statement, given(), place_disease_free(model, block), neutral, claimed)
+        ]
+        if not states:  # the direct proof reads better, but grows fast with the number of infected classes
+            routes.insert(len(model.infected) <= 5, partial(_by_threshold_theorem, statement, feasible, claimed))
         with suppress(TooHard):
-            direct = _prove_stability(statement, given, place_disease_free(model, block), neutral, claimed)
-            if direct is not None:
-                return direct
-        return None if states else _by_threshold_theorem(statement, feasible, claimed)
+            if (certificate := routes[0]()) is not None:
+                return certificate
+        return routes[1]() if routes[1:] else None
 
     statement = Statement(model, when, fails)
     return statement.decide(prove)
@@ -122,13 +129,14 @@ def threshold_assumptions(
 def _by_threshold_theorem(statement: Statement, feasible: sp.Basic, claimed: str) -> Certificate | None:
     """Theorem 2 of van den Driessche and Watmough: check its assumptions, and R0 decides."""
     model, side = statement.model, R0 < 1 if claimed == "stable" else R0 > 1
-    admissible = all_of(lower(model, condition) for condition in (*statement.assume, feasible))
+    plain = [part for part in sp.And.make_args(statement.when) if R0.name not in names(part)]
+    admissible = all_of(lower(model, condition) for condition in (*statement.assume, feasible, *plain))
     try:
         linear_parts(model)
     except (MissingValue, DoesNotExist):
         return None
     parts = [_prove_assumptions(statement, admissible, claimed == "stable")]
-    if statement.when not in (side, side.reversed):
+    if not {side, side.reversed} & set(sp.And.make_args(statement.when)):
         given = all_of([statement.hypotheses(), lower(model, feasible)])
         parts.append(statement.exclude(given, [("the distance of R0 from 1", lower(model, side, negated=True))]))
     return _joined(parts)

@@ -39,7 +39,7 @@ def _tokens(text: str, scope: Scope) -> list[Token]:
             parse_number(word)
             tokens.append((kind, word))
         elif kind == "word" and word not in ("and", "or", "not", "True", "exists"):
-            if word.lower() in _CALLS and not scope.get(word):
+            if word in _CALLS.values() or (word.lower() in _CALLS and not scope.get(word)):
                 tokens.append(("call", _CALLS[word.lower()]))
             else:
                 tokens += [("name", name) for name in scope.product(word)]

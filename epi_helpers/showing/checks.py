@@ -115,9 +115,14 @@ def _columns(checks: Sequence[Check]) -> list[tuple[str, dict[Key, tuple[str, bo
     first = checks[0]
     keys = list(cells(first.claim.printed))
     marked = set.intersection(*(set(check.wrong) for check in checks))
-    columns = [("printed", {key: (printed_latex(first, key), key in marked) for key in keys})]
+    columns = [
+        (
+            "printed" if len(checks) == 1 else "in the paper",
+            {key: (printed_latex(first, key), key in marked) for key in keys},
+        )
+    ]
     for check in checks:
-        heading = "derived" if len(checks) == 1 else f"derived for the {escaped(check.claim.model)} model"
+        heading = "derived" if len(checks) == 1 else f"from the {escaped(check.claim.model)} model"
         if check.derived:
             columns.append((heading, {key: (derived_latex(check, key), key in check.wrong) for key in keys}))
     return columns
@@ -197,17 +202,18 @@ def _verdicts(checks: Sequence[Check], named: bool, proofs: bool) -> Iterator[st
 
 def _verdict(check: Check, proofs: bool) -> list[str]:
     paper = check.paper
+    ending = _QED.get(str(check.claim.printed), "")
+    if any(case.label == "an entry of F" for case in check.certificate or ()):
+        ending = (
+            "These are the assumptions of van den Driessche and Watmough's Theorem 2, by which $R_0$ decides stability."
+        )
     return [
         f"{badge(check)}. {sentence(check.message, paper)}",
         f"Counterexample: {point_markdown(check.counterexample)}."
         if check.counterexample and _shows_point(check)
         else "",
         f"*Cause ({check.cause.kind}).* {sentence(check.cause.message, paper)}" if check.cause else "",
-        *(
-            certificate_markdown(check.certificate, _QED.get(str(check.claim.printed), ""))
-            if check.certificate and proofs
-            else []
-        ),
+        *(certificate_markdown(check.certificate, ending) if check.certificate and proofs else []),
     ]
 
 
@@ -230,4 +236,4 @@ def checks_markdown(checks: Sequence[Check], proofs: bool = True) -> Text:
         f"*Our reading.* {escaped(claim.inferred)}" if claim.inferred else "",
         f"*Extraction.* {escaped(claim.damage)}" if claim.damage else "",
     ]
-    return Text(quote(paragraphs), (claim.id,))
+    return Text(quote(paragraphs), (claim.id if claim.model == paper.claim(claim.id).model else "",))

@@ -15,7 +15,7 @@ MARKS = {"confirmed": "✓", "discrepant": "✗", "uncheckable": "?", "undecided
 
 @dataclass(frozen=True, repr=False)
 class Text:
-    """Markdown that typesets itself in Jupyter. `claims` are the ids of the claims that it shows."""
+    """Markdown that typesets itself in Jupyter. `claims` has the id of each claim shown; "" if for another model."""
 
     markdown: str
     claims: tuple[str, ...] = ()

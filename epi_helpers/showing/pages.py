@@ -10,6 +10,7 @@ from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+_VERDICT = re.compile(r"<blockquote>(?=(?:(?!</blockquote>).)*?<strong>(confirmed|discrepant)</strong>)", re.DOTALL)
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -32,7 +33,7 @@ def _parser() -> MarkdownIt:
 
 def render(markdown: str) -> str:
     """HTML for some Markdown. Raw HTML in it is shown as text."""
-    markup = _parser().render(markdown)
+    markup = re.sub(_VERDICT, r'<blockquote class="\1">', _parser().render(markdown))
     return markup.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
 
 

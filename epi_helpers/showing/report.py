@@ -19,7 +19,7 @@ _LIMITS = (
 def _claim(check: Check) -> str:
     """A claim, with its corrections as LaTeX to copy."""
     markup = render(checks_markdown([check]).markdown)
-    markup = markup.replace("<blockquote>", f'<blockquote id="{anchor(check.claim.id)}" class="{check.verdict}">', 1)
+    markup = markup.replace("<blockquote", f'<blockquote id="{anchor(check.claim.id)}"', 1)
     if not check.wrong or not check.derived or is_statement(check.claim):
         return markup
     lines = [
@@ -27,7 +27,7 @@ def _claim(check: Check) -> str:
         for key in check.wrong
     ]
     source = html.escape("\n".join(lines).replace(r"\lt", "<").replace(r"\gt", ">"))
-    return f"{markup}<details open><summary>Corrected, as LaTeX</summary><pre>{source}</pre></details>"
+    return f'{markup}<details open><summary>Corrected, as LaTeX</summary><pre class="latex">{source}</pre></details>'
 
 
 def report_html(ledger: Ledger) -> str:

@@ -17,22 +17,21 @@ _CODE = HtmlFormatter(style="friendly", nobackground=True)
 _EXPLORER = "application/vnd.jupyter.widget-view+json"
 
 
-def _claims_marked(markup: str, claims: list[str], ledger: Mapping[str, Any], placed: set[str]) -> str:
-    """Give each claim's block its id, the first time that it is shown, and its verdict as a class."""
-    verdicts = {claim["id"]: claim["verdict"] for claim in ledger.get("claims", [])}
+def _claims_marked(markup: str, claims: list[str], placed: set[str]) -> str:
+    """Give each claim's block its id, the first time that it is shown."""
     waiting = iter(claims)
 
     def mark(match: re.Match[str]) -> str:
-        claim = next(waiting, None)
-        if claim is None or claim in placed:
+        claim = next(waiting, "")
+        if not claim or claim in placed:
             return match[0]
         placed.add(claim)
-        return f'<blockquote id="{anchor(claim)}" class="{verdicts.get(claim, "")}">'
+        return f'<blockquote id="{anchor(claim)}"'
 
-    return re.sub(r"<blockquote>(?=\n<p><strong>)", mark, markup)
+    return re.sub(r"<blockquote(?=[^>]*>\n<p><strong>)", mark, markup)
 
 
-def _output(output: Mapping[str, Any], ledger: Mapping[str, Any], placed: set[str]) -> str:
+def _output(output: Mapping[str, Any], placed: set[str]) -> str:
     data, metadata = output.get("data", {}), output.get("metadata", {})
     if output["output_type"] == "error":
         return f'<pre class="failure">{html.escape(output["ename"])}: {html.escape(output["evalue"])}</pre>'
@@ -41,7 +40,7 @@ def _output(output: Mapping[str, Any], ledger: Mapping[str, Any], placed: set[st
         alt = html.escape(data.get("text/plain", ""))
         return f'<img alt="{alt}" src="data:image/png;base64,{html.escape(data["image/png"].strip())}">{note}'
     if "text/markdown" in data:
-        markup = _claims_marked(render(data["text/markdown"]), metadata.get("claims", []), ledger, placed)
+        markup = _claims_marked(render(data["text/markdown"]), metadata.get("claims", []), placed)
         for claim in placed if "<table>" in markup and "<blockquote id" not in markup else ():
             cell = f"<code>{html.escape(claim)}</code>"
             markup = markup.replace(f">{cell}</td>", f'><a href="#{anchor(claim)}">{cell}</a></td>')
@@ -81,7 +80,7 @@ def notebook_page(
             parts.append(_prose(cell["source"], pages))
         elif cell["cell_type"] == "code":
             code = f"<details><summary>code</summary>{highlight(cell['source'], PythonLexer(), _CODE)}</details>"
-            parts.append(code + "".join(_output(output, ledger or {}, placed) for output in cell["outputs"]))
+            parts.append(code + "".join(_output(output, placed) for output in cell["outputs"]))
     headings: list[str] = []
 
     def number(match: re.Match[str]) -> str:

@@ -33,7 +33,7 @@ def _value(value: Any, digits: int = 6) -> str:
 
 def _check(check: Check) -> Iterator[str]:
     claim = check.claim
-    where = f" ({claim.where})" if claim.where else ""
+    where = f", {'equation ' * claim.where.startswith('(')}{claim.where}" if claim.where else ""
     yield wrapped(f"{MARKS[check.verdict]} {claim.id}{where}{': ' + claim.says if claim.says else ''}", 2)
     entries = cells(claim.printed)
     for key in check.wrong if check.derived else ():

@@ -161,6 +161,11 @@ def test_the_endemic_polynomial_at_any_scale():
     assert judged(BACKWARD, "endemic-polynomial", [*right[:2], "gamma - beta"], of="I").wrong == (2,)
 
 
+@pytest.mark.parametrize(("quantity", "printed"), [("eigenvalues", ["-mu"]), ("jacobian", [["-mu", "_"], [0, "_"]])])
+def test_a_forgotten_place_is_not_blamed_on_the_paper(quantity, printed):
+    assert "no `at`" in judged(VACCINE, quantity, printed).expect("uncheckable").message
+
+
 def test_a_jacobian_in_another_order_is_no_mistake():
     check = judged(VACCINE, "jacobian", [["beta*S - gamma - mu", "beta*I"], ["-beta*S", "-beta*I - mu"]])
     assert check.verdict == "confirmed" and "order `I`, `S`" in check.message

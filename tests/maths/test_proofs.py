@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import sympy as sp
+from groups import paper_file
 from support import BACKWARD, CLOSED, PAPERS, ROOT, ROSS, SEIR, SIR, VACCINE, judged, model
 
 import epi_helpers as eh
@@ -116,6 +117,14 @@ TRUE = [
 @pytest.mark.parametrize(("spec", "quantity", "printed", "keys"), TRUE)
 def test_true_theorems_are_proved(spec, quantity, printed, keys):
     for case in judged(spec, quantity, printed, **keys).expect("confirmed", "proof").certificate:
+        recheck(case)
+
+
+def test_many_groups_are_proved_through_the_threshold_theorem():
+    claim = "claims: [{id: a, quantity: stability, at: disease-free, when: R0 < 1, printed: stable}]"
+    check = eh.Audit(eh.loads(paper_file(5).partition("claims")[0] + claim), None).check("a")
+    assert {"an entry of F", "a leading minor of V"} <= {case.label for case in check.certificate}
+    for case in check.expect("confirmed", "proof").certificate:
         recheck(case)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from groups import expected_r0, paper_file
-from support import CLOSED, RATES, ROSS, SEIR, SIR, STRAINS, model, same, system
+from support import CLOSED, RATES, ROSS, SEIR, SIR, STRAINS, model, paper, same, system
 
 import epi_helpers as eh
 
@@ -63,6 +63,11 @@ def test_a_parameter_of_zero():
     assert eh.r0(system(SIR), RATES | {"beta": 0}) == 0
     imported = system(model("b g A", "I", I="A + b*(1 - I)*I - g*I"))
     assert eh.r0(imported, {"b": 3, "g": 1, "A": 0}) == 3
+
+
+def test_a_power_of_the_infected_is_no_source_of_infection():
+    powered = paper(model("b g p", "I", S="g - g*S - b*S*I^p", I="b*S*I^p - g*I"), values={"b": 2, "g": 1, "p": 1})
+    assert eh.r0(powered.model(), powered.values()) == 2 and not eh.audit(powered).findings
 
 
 def test_a_missing_infected_class_is_named():

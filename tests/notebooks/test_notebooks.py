@@ -29,7 +29,7 @@ def test_a_notebook_is_stored_whole_and_clean(path):
 @pytest.mark.parametrize("path", NOTEBOOKS[1:], ids=lambda path: path.stem)
 def test_every_claim_is_shown(path):
     outputs = (output for cell in nbformat.read(path, 4).cells for output in cell.get("outputs", []))
-    shown = {claim for output in outputs for claim in output.metadata.get("claims", [])}
+    shown = {claim for output in outputs for claim in output.metadata.get("claims", []) if claim}
     assert shown == {claim.id for claim in eh.load(ROOT / "data" / f"{path.stem[3:]}.yaml").claims}
 
 

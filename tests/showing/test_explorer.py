@@ -86,6 +86,7 @@ def test_any_position_gives_a_picture_or_a_reason(name):
         for control in rng.sample(list(view.boxes), 3):
             low, high = view.session.spans.get(control, (0.0, 1000.0))
             view.session.set(control, rng.choice([0.0, low, high, 1.0, -1.0, 1e200, rng.uniform(low, high)]))
+        view.log.value = rng.random() < 0.3
         view.tabs.selected_index = rng.randrange(len(view.tabs.titles))
         view.refresh()
         assert view.images[0].value[1:4] == b"PNG" and "nan" not in view.readout.value

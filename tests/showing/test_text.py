@@ -94,4 +94,4 @@ def test_the_terminal_leads_with_what_changes_a_conclusion_and_ends_with_counts(
 @pytest.mark.parametrize("path", PAPERS, ids=lambda path: path.stem)
 def test_every_formula_of_a_report_is_typeset(path):
     markup = report_html(eh.audit(path, None))
-    assert "\\" not in Page(re.sub(r"<pre>.*?</pre>", "", markup, flags=re.S)).text
+    assert "\\" not in Page(re.sub(r"<pre.*?</pre>", "", markup, flags=re.S)).text

@@ -59,7 +59,8 @@ def _placed(setting: Setting, matrix: sp.MatrixBase, place: Derived) -> Any:
 def _linear_objects(setting: Setting) -> list[tuple[Derived, Any, bool]]:
     """(place, matrix or polynomial, whether it is a polynomial): the model's, or those printed in `from`."""
     if setting.claim.source is None:
-        if setting.scenario and not setting.claim.at and _in_states(setting, _general(setting)):
+        general = not setting.scenario and _in_states(setting, cells(setting.claim.printed).values())
+        if not setting.claim.at and not general and _in_states(setting, _general(setting)):
             raise MissingValue("The Jacobian depends on the state, but the claim has no `at`.")
         return [(place, _placed(setting, _general(setting), place), False) for place in places(setting)]
     source = setting.paper.claim(setting.claim.source)
@@ -81,7 +82,7 @@ def jacobian(setting: Setting) -> list[Derived]:
     printed = cells(setting.claim.printed)
     general = cells(substitute(_general(setting), setting.values).tolist())
     shown = general if _in_states(setting, printed.values()) else None
-    if setting.claim.at is None and (shown or not setting.scenario):
+    if setting.claim.at is None and shown:
         return [Derived(general)]
     if shown and all(is_zero(as_expression(setting, entry) - general[key]) for key, entry in printed.items()):
         return [Derived(general)]

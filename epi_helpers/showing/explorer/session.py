@@ -42,7 +42,7 @@ class Session:
         used = {n for m in systems for n in (*m.parameters, *(d for e in m.diffusion.values() for d in names(e)))}
         self.parameters = [name for name in paper.parameters if name in used]
         self.states = list(dict.fromkeys(state for model in systems for state in model.states))
-        self.model_name = self.models[0]
+        self.model_name, self.log = self.models[0], False
         self.preset = scenario or next(iter(paper.scenarios), None)
         self.load(self.preset)
         self.spans = {name: self._span(name) for name in self.parameters}
@@ -155,7 +155,7 @@ class Session:
             run = self._run()
         except DerivationError as error:
             return [Chart("Trajectory", reason=str(error)), spectrum]
-        return [self.plot.time_series(run, "Trajectory"), spectrum]
+        return [self.plot.time_series(run, "Trajectory", log=self.log), spectrum]
 
     def _chosen(self, chosen: Sequence[str], among: Sequence[str]) -> list[str]:
         if absent := [name for name in chosen if name not in among]:

@@ -67,7 +67,7 @@ class Explorer:
         self.session, self._opening = session, (session.preset, session.model_name)
         self._quiet = False
         self._canvases = [LiveCanvas(), LiveCanvas()]
-        self._cell, self._track = w.Layout(width="92px"), w.Layout(width="135px", margin="0")
+        self._cell, self._track = w.Layout(width="88px", margin="2px 12px 2px 2px"), w.Layout(width="135px", margin="0")
         self._caption = w.Layout(width="150px", overflow="hidden")
         self.sliders: dict[str, Any] = {}
         self.boxes: dict[str, Any] = {}
@@ -79,12 +79,14 @@ class Explorer:
         models = [(name + " (ours)" * bool(paper.variants[name].inferred), name) for name in session.models]
         self.model = w.Dropdown(description="model", options=models, value=session.model_name)
         self.preset = w.Dropdown(description="preset", options=list(paper.scenarios), value=session.preset)
+        self.log = w.Checkbox(description="logarithmic scale", indent=False)
         self.reset = w.Button(description="Reset")
         pictures = w.HBox(self.images, layout=flow)
         titles = list(session.tabs())
         pages = [
             w.VBox([w.HBox([self._choice(*c) for c in _CHOICES.get(t, [])], layout=flow), pictures]) for t in titles
         ]
+        pages[0].children[0].children = [self.log]
         self.tabs = w.Tab(pages, titles=titles, selected_index=titles.index(tab))
         starts = [self._control(name, f"{_symbol(name)}(0)") for name in session.states]
         self.widget = w.VBox(
@@ -102,6 +104,7 @@ class Explorer:
         )
         self.model.observe(self._switched, "value")
         self.preset.observe(lambda change: self.load(change.new), "value")
+        self.log.observe(self._rescaled, "value")
         self.reset.on_click(lambda _: self.load(*self._opening))
         self.tabs.observe(lambda _: self.refresh(), "selected_index")
         self.load(*self._opening)
@@ -153,6 +156,10 @@ class Explorer:
                 self.set(name, float(parse_value(change.new, name)))
             except (InputError, OverflowError) as error:
                 self.problem.value = f"<b>Not changed.</b> {html.escape(str(error))}"
+
+    def _rescaled(self, change: Any) -> None:
+        self.session.log = change.new
+        self.refresh()
 
     def _switched(self, change: Any) -> None:
         self.session.model_name = change.new

@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
@@ -22,7 +23,7 @@ from PIL import Image
 from .charts import GREY, Chart, Series, Shading
 
 PANEL = (4.6, 3.5)  # inches
-_BOX = (0.15, 0.135, 0.79, 0.70)  # of the plot within its panel
+_BOX = (0.165, 0.135, 0.775, 0.70)  # of the plot within its panel
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {"lw": 2},
     "dashed": {"lw": 2, "ls": "--"},
@@ -35,13 +36,16 @@ _STYLES: dict[str, dict[str, Any]] = {
     "level": {"lw": 0.9},
     "marker": {"lw": 1, "ls": "--"},
 }
+_DIVERGING = ListedColormap(colormaps["PuOr_r"](np.linspace(0.14, 0.86, 255)))  # black stays visible on it
 Limits = tuple[float, float]
 
 
 def round_limits(low: float, high: float) -> Limits:
     """Limits on a coarse ladder, so that a slider seldom moves the axes."""
-    if not high - low > 1e-9 * max(abs(low), abs(high), 1e-290):
-        low, high = (low - abs(low) / 2, high + abs(high) / 2) if high else (-1.0, 1.0)
+    if (size := max(abs(low), abs(high))) < 1e-200:
+        return -1.0, 1.0
+    if high - low < 1e-9 * size:
+        low, high = low - size / 2, high + size / 2
     unit = 10.0 ** math.floor(math.log10(high - low))
     step = unit * (0.25 if high - low < 2 * unit else 0.5 if high - low < 4 * unit else 1)
     return math.floor(low / step + 1e-6) * step, math.ceil(high / step - 1e-6) * step
@@ -73,7 +77,7 @@ def _tick(value: float, _: object = None) -> str:
 
 
 def _colours(shading: Shading) -> Any:
-    return colormaps["viridis" if shading.centre is None else "PuOr_r"]
+    return colormaps["viridis"] if shading.centre is None else _DIVERGING
 
 
 def _frame(chart: Chart) -> tuple[Any, ...]:
@@ -143,7 +147,7 @@ class _Panel:
             axis.set_major_formatter(FuncFormatter(_tick))
             axis.set_label_text(label, size=9.5)
         axes.xaxis.set_label_coords(0.5, -0.105 / (1 - top))
-        axes.yaxis.set_label_coords(-0.135 / (1 - 0.19 * bool(chart.shading)), 0.5)
+        axes.yaxis.set_label_coords(-0.16 / (1 - 0.19 * bool(chart.shading)), 0.5)
         if chart.rows:
             axes.set_yticks(range(len(chart.rows)), chart.rows)
         if legend != self.legend:

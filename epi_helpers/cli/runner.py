@@ -71,7 +71,7 @@ def parameter_names(notebook: Any) -> list[str]:
 
 
 def run_notebook(path: Path, parameters: Mapping[str, str]) -> Run:
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         source = read_notebook(path)
     except InputError as error:

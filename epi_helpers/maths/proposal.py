@@ -48,8 +48,9 @@ def propose_infected(model: Model, values: Mapping[str, float]) -> tuple[str, ..
         upstream = _reach(infectious, lambda j: {i for i in range(n) if j in feeds[i]} - susceptible)
         return receivers | infectious | downstream & (upstream | named)
 
-    # Births that are split by a ratio such as I/N look like a contact too, but drain the rarer class.
-    plausible = [c for c in contacts if values[model.states[c[0]]] >= values[model.states[c[1]]]]
+    # Births that are split by a ratio such as I/N look like a contact too, but they fill a commoner class.
+    sizes = [values[state] for state in model.states]
+    plausible = [(i, k, filled) for i, k, filled in contacts if all(sizes[i] > sizes[j] for j in (k, *filled))]
     for guess in (between(contacts), between(plausible), named):
         chosen = [i for i in sorted(guess) if model.states[i] not in model.tallies]
         rest = [i for i in range(n) if i not in chosen]

@@ -72,7 +72,7 @@ class Sweep:
     def __init__(self, model: Model) -> None:
         model.require_closed()
         self.model, self.names = model, [*model.parameters, *model.states]
-        self.no_r0 = self.no_disease_free = ""
+        self.no_r0 = ""
         self._jacobian = {"endemic": _vectorised(list(model.jacobian), self.names)}
         self._neutral = {"endemic": neutral_directions(model, "endemic")}
         self._free: Vectorised | None = None
@@ -83,7 +83,6 @@ class Sweep:
             self._prepare_disease_free()
         except DerivationError as error:
             self.no_r0 = str(error)
-            self.no_disease_free = "" if self._free else str(error)
         self._branches: list[tuple[Equilibrium, Any, Any]] | None = None
         with suppress(DerivationError):
             self._branches = [

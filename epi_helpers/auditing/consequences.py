@@ -37,7 +37,7 @@ def _conclusion(quantity: str, value: Any) -> Any:
 def changes_conclusion(setting: Setting, comparison: Comparison) -> bool:
     """Whether the print and the right value lie across R0 = 1, stability or feasibility.
 
-    Formulas are tried at the paper's own values, or at the counterexample if it gives none.
+    Formulas are tried at the paper's own values.
     """
     claim, derived = setting.claim, comparison.derived
     if claim.quantity not in ("r0", "equilibrium", "hurwitz", "jacobian", "charpoly", "eigenvalues"):
@@ -46,7 +46,7 @@ def changes_conclusion(setting: Setting, comparison: Comparison) -> bool:
     if any(isinstance(entries[key], Bound) for key in comparison.wrong):
         return claim.quantity == "r0" and all(level == 1 for _, level in entries[None].tests)
     own = [values for values in setting.model.reference if set(setting.model.parameters) <= values.keys()]
-    for values in [setting.values] if setting.scenario else own or [comparison.counterexample or {}]:
+    for values in [setting.values] if setting.scenario else own:
         with suppress(DerivationError):
             over = [p for p in derived.root.at(values) if min(p.values()) >= 0] if derived.root else [{}]
             for point in ({**values, **states} for states in over):

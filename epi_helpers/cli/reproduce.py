@@ -47,7 +47,7 @@ def run_all(jobs: Mapping[Path, Mapping[str, str]]) -> dict[Path, Run]:
     print(f"Running {len(jobs)} notebook{'s' * (len(jobs) > 1)}, {workers} at a time", file=sys.stderr, flush=True)
     runs = {}
     with ThreadPoolExecutor(workers) as pool:
-        order = sorted(jobs, key=lambda path: (path.name != OVERVIEW, -path.stat().st_size))
+        order = sorted(jobs, key=lambda path: (path.name != OVERVIEW, -path.read_bytes().count(b"cell_type")))
         futures = {pool.submit(run_notebook, path, jobs[path]): path for path in order}
         try:
             for future in as_completed(futures):

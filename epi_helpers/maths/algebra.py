@@ -105,6 +105,8 @@ class Ratio:
     def __add__(self, other: Ratio) -> Ratio:
         if not (self and other):
             return self or other
+        if self.den.is_one() and other.den.is_one():
+            return Ratio(self.num + other.num, self.den)
         common = self.den.gcd(other.den)
         mine, theirs = self.den / common, other.den / common
         return Ratio.of(times(self.num, theirs) + times(other.num, mine), times(self.den, theirs))
@@ -115,6 +117,8 @@ class Ratio:
     def __mul__(self, other: Ratio) -> Ratio:
         if not (self and other):
             return other if self else self
+        if self.den.is_one() and other.den.is_one():
+            return Ratio(times(self.num, other.num), self.den)
         a, b = Ratio.of(self.num, other.den), Ratio.of(other.num, self.den)
         return Ratio(times(a.num, b.num), times(a.den, b.den))
 

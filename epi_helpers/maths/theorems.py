@@ -193,6 +193,8 @@ def endemic_stability(
         branches = candidate_equilibria(model)
         if not branches:
             raise DoesNotExist("The model has no endemic point for any parameter values.")
+        if len(branches) > 1 and claimed == "stable" and not if_exists:
+            _prove_exists(statement, branches)  # quick, and it finds the counterexample if no point exists at all
         proofs = [(state, on_branch(state)) for state in branches]
         proved = [state for state, certificate in proofs if certificate is not None]
         parts = [certificate for _, certificate in proofs if certificate is not None]

@@ -101,6 +101,8 @@ def statement(claim: Claim) -> str:
     if claim.quantity == "existence":
         amount = {"exists": "a", "unique": "exactly one", "none": "no"}[claim.printed]
         return f"there is {amount} feasible {claim.at or 'endemic'} point{when}"
+    if claim.quantity in ("m-matrix", "ngm-assumptions"):
+        return "$V$ is a non-singular M-matrix" if claim.quantity == "m-matrix" else "the assumptions behind $R_0$ hold"
     if claim.quantity == "course" and claim.of:
         return f"${tree_latex(claim.of.tree)}$ {claim.printed}"
     return f"the run tends to the {claim.printed} point" if claim.quantity == "limit" else escaped(claim.printed)

@@ -2,7 +2,7 @@
 
 import html
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -15,7 +15,11 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def _mathml(latex: str, options: dict[str, Any]) -> str:
-    block = options["display_mode"]
+    return _converted(latex, options["display_mode"])
+
+
+@lru_cache(maxsize=4096)
+def _converted(latex: str, block: bool) -> str:
     try:
         markup = convert(latex.replace("[6pt]", ""), display="block" if block else "inline")
     except Exception:  # the converter has no common error class; the source is better than nothing

@@ -104,6 +104,7 @@ def index_page(
     """Every paper of this run: its counts, its chief finding, and a link to each claim."""
     parts = [_navigation(pages), "<h1>Epidemic models, re-derived</h1>"]
     parts.append("<p>Each page derives a paper's results from its equations and sets them beside what it prints.</p>")
+    parts.append("<p>The verdicts rest on a transcription. Check the published page before you cite one.</p>")
     parts += [f'<p class="failure">{link(pages[n], n)} stopped: {html.escape(why)}</p>' for n, why in failures.items()]
     for name, (ledger, headline) in papers.items():
         parts += [f"<h2>{link(pages[name], ledger['title'])}</h2>", _summary(ledger), render(headline)]

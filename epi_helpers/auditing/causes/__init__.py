@@ -43,8 +43,13 @@ def _slips(setting: Setting, comparison: Comparison) -> Cause | None:
         meant = evaluate(own.claim.printed.expression, setting.values) if own else truth
         return misplaced(setting, comparison, key) or number_slip(entry, meant)
 
-    found = {key: cause for key in comparison.wrong[:12] if (cause := slip(key))}
-    if not found or 2 * len(found) < len(comparison.wrong):
+    found: dict[Key, Cause] = {}
+    for tried, key in enumerate(comparison.wrong, 1):
+        if cause := slip(key):
+            found[key] = cause
+        if 2 * (tried - len(found)) > len(comparison.wrong):
+            return None
+    if not found:
         return None
     places: dict[str, list[str]] = {}
     for key, cause in found.items():

@@ -54,7 +54,7 @@ def test_the_reference_names_all_that_is_public():
 
 @pytest.mark.parametrize("path", DOCUMENTS, ids=lambda path: path.name)
 def test_a_document_works(path, tmp_path, monkeypatch, capsys):
-    """Links lead somewhere, a `yaml NAME` block is saved as that file, and sessions give the output shown."""
+    """Links lead somewhere, a `yaml NAME` block is saved as that file, and examples give the output shown."""
     text = path.read_text("utf-8")
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((?!http|#)([^)#]+)", text))
     monkeypatch.chdir(tmp_path)

@@ -36,33 +36,33 @@ def test_raising_gamma_makes_the_endemic_point_real():
 def test_a_browser_snapping_a_slider_leaves_the_value_alone():
     view = explorer("influenza")
     view.sliders["mu"].value = 10**-3.52
-    assert view.session.values["mu"] == 0.0003
+    assert view.study.values["mu"] == 0.0003
 
 
 def test_a_typed_value_is_exact_and_may_lie_beyond_the_slider():
     view = explorer("measles")
     view.boxes["beta"].value = "9/5"
-    assert view.session.readout().r0 == pytest.approx(15)
+    assert view.study.readout().r0 == pytest.approx(15)
     view.boxes["beta"].value = "<b>"
     assert (
-        view.session.values["beta"] == 1.8 and "Not changed" in view.problem.value and "&lt;b&gt;" in view.problem.value
+        view.study.values["beta"] == 1.8 and "Not changed" in view.problem.value and "&lt;b&gt;" in view.problem.value
     )
 
 
 def test_presets_and_the_switch_between_models():
     view = explorer("zika")
-    assert view.session.readout().r0 == pytest.approx(0.166091, rel=1e-5) and "ours" in view.readout.value
+    assert view.study.readout().r0 == pytest.approx(0.166091, rel=1e-5) and "ours" in view.readout.value
     view.model.value = "repaired"
-    assert view.session.readout().r0 == pytest.approx(0.245663, rel=1e-5)
+    assert view.study.readout().r0 == pytest.approx(0.245663, rel=1e-5)
     view = explorer("measles")
     view.preset.value = "example-4"
-    assert view.model.value == "vaccinated" and view.session.readout().r0 == pytest.approx(1.75)
+    assert view.model.value == "vaccinated" and view.study.readout().r0 == pytest.approx(1.75)
 
 
 def test_a_model_without_r0_says_so_and_shows_the_rest():
-    session = explorer("typhoid").session
-    assert session.readout().r0 is None and "no R0" in session.charts("Map")[0].reason
-    assert all(chart.series for chart in session.charts("Trajectory"))
+    study = explorer("typhoid").study
+    assert study.readout().r0 is None and "no R0" in study.charts("Map")[0].reason
+    assert all(chart.series for chart in study.charts("Trajectory"))
 
 
 def test_the_threshold_and_a_blow_up_are_explained():
@@ -70,28 +70,28 @@ def test_the_threshold_and_a_blow_up_are_explained():
     view.set("beta", 0.21)
     assert "exactly 1" in view.readout.value
     view = eh.explore(paper(model("k g", "I", I="k*I*(1 + I) - g*I"), values={"k": 2, "g": 1}))
-    assert "blows up" in view.session.charts("Trajectory")[0].reason
+    assert "blows up" in view.study.charts("Trajectory")[0].reason
 
 
 def test_a_bare_model_can_be_explored():
     view = eh.explore(paper(CLOSED))
-    assert all(view.session.charts(tab) for tab in view.tabs.titles) and "ours" in view.readout.value
+    assert all(view.study.charts(tab) for tab in view.tabs.titles) and "ours" in view.readout.value
 
 
 @pytest.mark.parametrize("name", [path.stem for path in PAPERS])
 def test_any_position_gives_a_picture_or_a_reason(name):
     view, rng = explorer(name), random.Random(0)
     for _ in range(45):
-        view.session.model_name = rng.choice(view.session.models)
+        view.study.model_name = rng.choice(view.study.models)
         for control in rng.sample(list(view.boxes), 3):
-            low, high = view.session.spans.get(control, (0.0, 1000.0))
-            view.session.set(control, rng.choice([0.0, low, high, 1.0, -1.0, 1e200, rng.uniform(low, high)]))
+            low, high = view.study.spans.get(control, (0.0, 1000.0))
+            view.study.set(control, rng.choice([0.0, low, high, 1.0, -1.0, 1e200, rng.uniform(low, high)]))
         view.log.value = rng.random() < 0.3
         view.tabs.selected_index = rng.randrange(len(view.tabs.titles))
         view.refresh()
         assert view.images[0].value[1:4] == b"PNG" and "nan" not in view.readout.value
         if rng.random() < 0.4:
-            view.session.load(view.session.preset)
+            view.study.load(view.study.preset)
 
 
 def test_a_move_does_no_symbolic_work():

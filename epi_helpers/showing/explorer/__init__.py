@@ -1,1 +1,1 @@
-"""The explorer: `session` holds its state and works without a screen; `widgets` puts it on one."""
+"""The explorer: `study` holds its state and works without a screen; `widgets` puts it on one."""

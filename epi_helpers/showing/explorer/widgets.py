@@ -12,10 +12,10 @@ from ...reading.errors import InputError, suggestion
 from ...reading.paper import Paper, parse_value
 from ..figures.drawing import LiveCanvas, Picture
 from ..latex import name_parts
-from .session import UNTIL, Readout, Session
+from .study import UNTIL, Readout, Study
 
 _PICTURE = {"flex": "1 1 300px", "min_width": "0", "max_width": "460px", "margin": "0", "object_fit": "contain"}
-_CHOICES = {  # tab: (label, which list of the session, position in it)
+_CHOICES = {  # tab: (label, which list of the study, position in it)
     "Phase portrait": [("across", "pair", 0), ("up", "pair", 1)],
     "Bifurcation": [("vary", "axes", 0), ("show", "pair", 1)],
     "Map": [("across", "axes", 0), ("up", "axes", 1)],
@@ -28,8 +28,8 @@ def _symbol(name: str) -> str:
     return f"<i>{stem}</i><sub>{subscript}</sub>"
 
 
-def readout_html(session: Session, readout: Readout) -> str:
-    states = session.model.states[:8]
+def readout_html(study: Study, readout: Readout) -> str:
+    states = study.model.states[:8]
     number = "none" if readout.r0 is None else f"{readout.r0:.5g}"
     cell = '<td style="padding:0 .6em">{}</td>'.format
     rows = ["".join(map(cell, ["", *map(_symbol, states), "", "", "leading Re λ"]))]
@@ -51,7 +51,7 @@ def readout_html(session: Session, readout: Readout) -> str:
                 )
             )
         )
-    ours = ["Some of these values are ours, not the paper's."] * session.partly_ours
+    ours = ["Some of these values are ours, not the paper's."] * study.partly_ours
     notes = " ".join(html.escape(note.replace("`", "")) for note in [*readout.notes, *ours])
     return (
         f'<div class="epi-readout" style="line-height:1.45;min-height:6.5em">'
@@ -63,8 +63,8 @@ def readout_html(session: Session, readout: Readout) -> str:
 class Explorer:
     """`sliders[name]` and `boxes[name]` are its controls; `widget` is the whole."""
 
-    def __init__(self, session: Session, tab: str) -> None:
-        self.session, self._opening = session, (session.preset, session.model_name)
+    def __init__(self, study: Study, tab: str) -> None:
+        self.study, self._opening = study, (study.preset, study.model_name)
         self._quiet = False
         self._canvases = [LiveCanvas(), LiveCanvas()]
         self._cell, self._track = w.Layout(width="88px", margin="2px 12px 2px 2px"), w.Layout(width="135px", margin="0")
@@ -75,27 +75,27 @@ class Explorer:
         self.images = [w.Image(format="png", layout=w.Layout(**_PICTURE)) for _ in range(2)]
         flow = w.Layout(flex_flow="row wrap")
         scrolling = w.Layout(flex_flow="row wrap", max_height="215px", overflow="auto")  # keeps the picture in view
-        paper = session.paper
-        models = [(name + " (ours)" * bool(paper.variants[name].inferred), name) for name in session.models]
-        self.model = w.Dropdown(description="model", options=models, value=session.model_name)
-        self.preset = w.Dropdown(description="preset", options=list(paper.scenarios), value=session.preset)
+        paper = study.paper
+        models = [(name + " (ours)" * bool(paper.variants[name].inferred), name) for name in study.models]
+        self.model = w.Dropdown(description="model", options=models, value=study.model_name)
+        self.preset = w.Dropdown(description="preset", options=list(paper.scenarios), value=study.preset)
         self.log = w.Checkbox(description="logarithmic scale", indent=False)
         self.reset = w.Button(description="Reset")
         pictures = w.HBox(self.images, layout=flow)
-        titles = list(session.tabs())
+        titles = list(study.tabs())
         pages = [
             w.VBox([w.HBox([self._choice(*c) for c in _CHOICES.get(t, [])], layout=flow), pictures]) for t in titles
         ]
         pages[0].children[0].children = [self.log]
         self.tabs = w.Tab(pages, titles=titles, selected_index=titles.index(tab))
-        starts = [self._control(name, f"{_symbol(name)}(0)") for name in session.states]
+        starts = [self._control(name, f"{_symbol(name)}(0)") for name in study.states]
         self.widget = w.VBox(
             [
                 w.HBox([self.preset, self.model, self.reset], layout=flow),
                 self.readout,
                 self.tabs,
                 self.problem,
-                w.HBox([self._parameter(name) for name in session.parameters], layout=scrolling),
+                w.HBox([self._parameter(name) for name in study.parameters], layout=scrolling),
                 w.Accordion(
                     [w.HBox([*starts, self._control(UNTIL, "time span")], layout=flow)],
                     titles=["Initial values and time span"],
@@ -110,8 +110,8 @@ class Explorer:
         self.load(*self._opening)
 
     def _choice(self, label: str, attribute: str, position: int) -> Any:
-        chosen = getattr(self.session, attribute)
-        among = self.session.states if attribute == "pair" else self.session.parameters
+        chosen = getattr(self.study, attribute)
+        among = self.study.states if attribute == "pair" else self.study.parameters
         menu = w.Dropdown(description=label, options=among, value=chosen[position], layout=w.Layout(width="200px"))
 
         def pick(change: Any) -> None:
@@ -131,7 +131,7 @@ class Explorer:
         return w.HBox([label, *([slider] if slider else []), self.boxes[name]])
 
     def _parameter(self, name: str) -> Any:
-        low, high = self.session.spans[name]
+        low, high = self.study.spans[name]
         options = {"readout": False, "layout": self._track, "tooltip": name}
         if low > 0:
             slider = w.FloatLogSlider(min=math.log10(low), max=math.log10(high), step=0.02, **options)
@@ -139,14 +139,14 @@ class Explorer:
             slider = w.FloatSlider(min=low, max=high, step=high / 200, **options)
         slider.observe(partial(self._moved, name), "value")
         self.sliders[name] = slider.add_class(f"epi-slider-{name}")
-        meaning = html.escape(self.session.paper.parameters[name])
+        meaning = html.escape(self.study.paper.parameters[name])
         return self._control(name, f"{_symbol(name)} <small>{meaning}</small>", slider)
 
     def _moved(self, name: str, change: Any) -> None:
         """A browser snaps each slider to its nearest step and reports that. It must not alter the value."""
-        slider, (low, high) = self.sliders[name], self.session.spans[name]
+        slider, (low, high) = self.sliders[name], self.study.spans[name]
         position = math.log10 if low > 0 else float
-        distance = abs(position(change.new) - position(min(max(self.session.values[name], low), high)))
+        distance = abs(position(change.new) - position(min(max(self.study.values[name], low), high)))
         if not self._quiet and distance > 0.5001 * slider.step:
             self.set(name, float(f"{change.new:.4g}"), moved=True)
 
@@ -158,24 +158,24 @@ class Explorer:
                 self.problem.value = f"<b>Not changed.</b> {html.escape(str(error))}"
 
     def _rescaled(self, change: Any) -> None:
-        self.session.log = change.new
+        self.study.log = change.new
         self.refresh()
 
     def _switched(self, change: Any) -> None:
-        self.session.model_name = change.new
+        self.study.model_name = change.new
         self.refresh()
 
     def _mirror(self, name: str, moved: bool = False) -> None:
         """Show a value in its controls. A slider stops at its ends; the box keeps the exact value."""
-        value = self.session.until if name == UNTIL else self.session.values[name]
+        value = self.study.until if name == UNTIL else self.study.values[name]
         self.boxes[name].value = f"{value:.10g}"
         if name in self.sliders and not moved:
-            low, high = self.session.spans[name]
+            low, high = self.study.spans[name]
             self.sliders[name].value = min(max(value, low), high)
 
     def set(self, name: str, value: float, moved: bool = False) -> None:
         """Change a parameter, an initial value or `until`, as typing it in would."""
-        self.session.set(name, value)
+        self.study.set(name, value)
         self._quiet = True
         self._mirror(name, moved)
         self._quiet = False
@@ -186,11 +186,11 @@ class Explorer:
         if self._quiet:
             return
         self._quiet = True
-        before = self.session.model_name
-        self.session.load(preset)
-        named = preset and self.session.paper.scenario(preset).model
-        several = any(scenario.model for scenario in self.session.paper.scenarios.values())
-        self.model.value = self.session.model_name = model or (self.session.model_name if named or several else before)
+        before = self.study.model_name
+        self.study.load(preset)
+        named = preset and self.study.paper.scenario(preset).model
+        several = any(scenario.model for scenario in self.study.paper.scenarios.values())
+        self.model.value = self.study.model_name = model or (self.study.model_name if named or several else before)
         self.preset.value = preset
         for name in self.boxes:
             self._mirror(name)
@@ -201,15 +201,15 @@ class Explorer:
         if self._quiet:
             return
         self.problem.value = ""
-        self.readout.value = readout_html(self.session, self.session.readout())
-        charts = self.session.charts(self.tabs.titles[self.tabs.selected_index or 0])
+        self.readout.value = readout_html(self.study, self.study.readout())
+        charts = self.study.charts(self.tabs.titles[self.tabs.selected_index or 0])
         for image, canvas, chart in zip(self.images, self._canvases, charts, strict=False):
             image.value = canvas.draw(chart)
         self.images[1].layout.display = None if len(charts) > 1 else "none"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget where there is a kernel, and a still of it everywhere else."""
-        charts = self.session.charts(self.tabs.titles[self.tabs.selected_index or 0])
+        charts = self.study.charts(self.tabs.titles[self.tabs.selected_index or 0])
         alt = f"The explorer as it opens: {', '.join(chart.title for chart in charts)}."
         data, metadata = Picture(charts, alt)._repr_mimebundle_()
         return self.widget._repr_mimebundle_(**options) | data, metadata
@@ -227,10 +227,10 @@ def explore(
 
     `vary` names up to two parameters, and `states` up to two states, for the tabs that need a choice.
     """
-    session = Session(paper, scenario, models)
-    for given, known in (([tab], session.tabs()), (vary, session.parameters), (states, session.states)):
+    study = Study(paper, scenario, models)
+    for given, known in (([tab], study.tabs()), (vary, study.parameters), (states, study.states)):
         if unknown := [name for name in given if name not in known]:
             raise InputError(f"The explorer has no {unknown[0]!r}. {suggestion(unknown[0], known)}")
-    session.axes[: len(vary[:2])] = vary[:2]
-    session.pair[2 - len(states[:2]) :] = states[:2]
-    return Explorer(session, tab)
+    study.axes[: len(vary[:2])] = vary[:2]
+    study.pair[2 - len(states[:2]) :] = states[:2]
+    return Explorer(study, tab)

@@ -31,7 +31,7 @@ class Readout:
     notes: list[str]
 
 
-class Session:
+class Study:
     def __init__(self, paper: Paper, scenario: str | None = None, models: Sequence[str] = ()) -> None:
         self.paper, self.plot = paper, Plotter(paper)
         self.models = list(models) or [name for name in paper.variants if not paper.model(name).unknowns]

@@ -159,6 +159,10 @@ def _as_root(node: sp.Expr) -> tuple[sp.Expr, int]:
     return base ** (rest / coefficient.q), int(coefficient.p)
 
 
+def _is_positive(atom: sp.Expr) -> bool:
+    return bool(atom.is_Symbol or atom.is_Pow or atom.func is sp.exp or atom.is_positive)
+
+
 class Ring:
     """Converts between SymPy and Ratio. Whatever is not rational, such as a root, is a generator."""
 
@@ -184,9 +188,7 @@ class Ring:
         self.context = flint.fmpz_mpoly_ctx.get(("g", max(len(atoms), 1)), "lex")
         self._known = {atom: Ratio.of(self.context.gen(i)) for i, atom in enumerate(self.generators)}
         self.zero, self.one = self.number(0), self.number(1)
-        self.unsigned = {
-            i for i, atom in enumerate(self.generators) if not (atom.is_Symbol or atom.is_Pow or atom.func is sp.exp)
-        }
+        self.unsigned = {i for i, atom in enumerate(self.generators) if not _is_positive(atom)}
 
     def number(self, value: int | Fraction) -> Ratio:
         return Ratio(self.context.constant(value.numerator), self.context.constant(value.denominator))

@@ -28,13 +28,22 @@ def rebuild(node: sp.Basic, args: list[sp.Basic]) -> sp.Basic:
     """A node of the same kind with new arguments."""
     if isinstance(node, sp.Max | sp.Min):
         return node.func(*args, evaluate=all(arg.is_Rational for arg in args))
-    if node.is_Pow and args[0].is_Rational and args[1].is_Rational:
-        return rational(evaluate(sp.Pow(*args, evaluate=False), {}))
     if node.is_Pow and args[0] == 0 and not any(t.could_extract_minus_sign() for t in sp.Add.make_args(args[1])):
-        return sp.S.Zero  # parameters are positive, so I^p vanishes with I
-    if isinstance(node, sp.exp | sp.log) and args[0].is_Rational:
-        return rational(evaluate(node.func(*args, evaluate=False), {}))
+        return sp.S.Zero if args[1] != 0 else sp.S.One  # parameters are positive, so I^p vanishes with I
+    if (node.is_Pow or isinstance(node, sp.exp | sp.log)) and not any(map(names, args)):
+        value = rational(evaluate(node.func(*args, evaluate=False), {}))  # raises where SymPy would never return
+        is_short = all(abs(n.p) < 10**9 > n.q for arg in args for n in arg.atoms(sp.Rational))
+        if not is_short or (node.is_Pow and args[0].is_Rational and (args[1].is_Integer or abs(args[1]) > 20)):
+            return value
     return node.func(*args)
+
+
+def approximated(expression: sp.Basic) -> sp.Basic:
+    """An expression with each irrational constant, such as sqrt(2), replaced by 70 digits of it."""
+    if isinstance(expression, sp.Expr) and not names(expression) and not expression.is_Rational:
+        return rational(evaluate(expression, {}))
+    args = [approximated(arg) for arg in expression.args]
+    return expression if args == list(expression.args) else rebuild(expression, args)
 
 
 def substitute(expression: Any, values: Mapping[str, Any]) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from .algebra import evident_sign, tidy
-from .calculus import gradient_matrix, names, substitute
+from .calculus import derivative, gradient_matrix, names, substitute
 from .elimination import real_points, solve
 from .equilibrium import Equilibrium, closed_forms
 from .errors import DoesNotExist, MissingValue, TooHard, Undefined
@@ -51,12 +51,15 @@ def _equations(model: Model) -> tuple[dict[str, sp.Expr], list[str], dict[str, s
     return {s: e for s, e in kept.items() if not is_zero(e)}, unknowns, fixed
 
 
-def _can_be_infected(model: Model, state: str) -> bool:
-    """Whether emptying this class takes away a source of infection."""
+def _cannot_be_empty(model: Model, state: str) -> bool:
+    """Whether emptying this class would take away a source of infection, or divide by zero."""
     block = gradient_matrix([near_disease_free(model, model.equations[s]) for s in model.infected], model.infected)
     linear = substitute(block, dict.fromkeys(model.infected, 0))
+    if linear.has(1 / sp.Symbol(state)):
+        return True
     terms = (term for entry in linear for term in sp.Add.make_args(entry))
-    return any(state in names(sp.fraction(t)[0]) and not t.could_extract_minus_sign() for t in terms)
+    gains = (t for t in terms if state in names(sp.fraction(t)[0]) and not t.could_extract_minus_sign())
+    return any(evident_sign(derivative(gain, state)) != -1 for gain in gains)  # R in beta (N - R) takes away
 
 
 def _require_given_at_rest(model: Model) -> None:
@@ -122,7 +125,7 @@ def disease_free_states(model: Model) -> list[Equilibrium]:
     equations, unknowns, fixed = _equations(model)
     found = []
     for branch in solve(equations, unknowns):
-        empty = {state: 0 for state in branch.free if not _can_be_infected(model, state)}
+        empty = {state: 0 for state in branch.free if not _cannot_be_empty(model, state)}
         for solution in closed_forms(branch):
             try:
                 point = {s: tidy(substitute((fixed | solution)[s], empty)) for s in model.states}

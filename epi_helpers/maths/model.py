@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from .calculus import gradient_matrix, names, substitute
+from .calculus import approximated, gradient_matrix, names, substitute
 from .errors import MissingValue
 from .exact import Values, exact_values
 
@@ -73,7 +73,7 @@ class Model:
         numbers = exact_values(values)
 
         def fill(expressions: Mapping[str, sp.Expr]) -> dict[str, sp.Expr]:
-            return {name: substitute(expression, numbers) for name, expression in expressions.items()}
+            return {name: approximated(substitute(expression, numbers)) for name, expression in expressions.items()}
 
         return replace(
             self,

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 
 import numpy as np
+import sympy as sp
 
 from .compiled import rate_function
 from .model import Model
@@ -24,9 +25,12 @@ def propose_infected(model: Model, values: Mapping[str, float]) -> tuple[str, ..
     p = [np.float64(values[name] or 0.1) for name in model.parameters]
     level = max(abs(values[state]) for state in model.states) / 10 or 0.1
 
+    divisors = {p.base for rate in model.equations.values() for p in rate.atoms(sp.Pow) if p.exp == -1}
+    totals = [i for i, state in enumerate(model.states) if sp.Symbol(state) in divisors]  # such as N, in S I / N
+
     def rates(*present: int) -> Array:
         x = np.full(n, TRACE * level)
-        x[list(present)] = level
+        x[[*present, *totals]] = level
         with np.errstate(all="ignore"):
             return np.nan_to_num(np.array(rate_function(model, arrays=True)(x, p), dtype=float))
 

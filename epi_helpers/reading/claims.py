@@ -95,6 +95,8 @@ class ClaimReader:
     def entry(self, node: Node, may_be_complex: bool = False) -> Entry:
         typed = node.text("a printed value")
         text = plain(typed)
+        if bracketed := re.fullmatch(r"\(([^()]*)\)", text):
+            text = bracketed[1].strip()
         if text == "_":
             return None
         with on_line(node.line):
@@ -104,8 +106,10 @@ class ClaimReader:
     def read(self, node: Node, earlier: Sequence[Claim]) -> Claim:
         keys = node.mapping("a claim", COMMON + SPECIAL)
         for key in ("id", "quantity", "printed"):
-            if key not in keys or keys[key].value == "":
+            if key not in keys:
                 raise node.error(f"This claim has no `{key}`. Add one.")
+            if keys[key].value == "":
+                raise keys[key].error(f"`{key}` is empty. Give a value, in quotes if it starts with > or |.")
         name, quantity = keys["id"].text("`id`"), choice(keys["quantity"], "quantity", list(SHAPES))
         if twin := next((claim for claim in earlier if claim.id == name), None):
             raise keys["id"].error(f"Duplicate claim id {quoted(name)}; it is also on line {twin.line}. Rename one.")

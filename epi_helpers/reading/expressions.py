@@ -19,11 +19,21 @@ _SPELLINGS = {"**": "^", "=": "==", "&": "and", "|": "or", "[": "(", "{": "(", "
 Token = tuple[str, str]  # (kind, text)
 
 
+_LOOK_ALIKES = {
+    r"\d\s*[×x*·⋅]\s*10[-−–]\d": "may be a power of ten whose exponent has dropped. Write 10^-2, or space the minus",
+    r"(?<![\w.,])[1-9]\d*·(?!10\s*[\^⁻⁰¹²³⁴-⁹])\d": "may hold a decimal point or a product. Write . or *",
+    r"\d[¼-¾⅐-⅞]": "may be a sum or a product. Write it as a decimal",
+    r"^[\d.,]+\s*[–—]\s*[\d.,]+$": "looks like a range. Give one value; a printed range is written `4 to 6`",
+}
+
+
 def _tokens(text: str, scope: Scope) -> list[Token]:
     tokens: list[Token] = []
     lists: list[int | None] = []  # for each open bracket: the commas so far, if it holds arguments
     text = re.sub(r"(?<=\d)\s*[xX]\s*(?=10\s*(\^|\*\*))", "*", text) if not scope.get("x") else text
-    for match in _TOKEN.finditer(text):
+    if scope.get("t") and re.search(r"\w\(t\)", text):
+        raise InputError("Since t is declared, X(t) is ambiguous. Write X for a state, or X*t for a product.")
+    for match in _TOKEN.finditer(re.sub(r"(?<=\w)\(t\)", "   ", text)):
         kind = str(match.lastgroup)
         word = _SPELLINGS.get(match[kind], match[kind])
         if kind == "other":
@@ -198,6 +208,9 @@ class _Parser:
 def parse_tree(text: str, scope: Scope, condition: bool = False) -> Tree:
     if len(text) > limits.EXPRESSION_CHARACTERS:
         raise InputError(f"A formula is longer than the limit of {limits.EXPRESSION_CHARACTERS:,} characters.")
+    for pattern, doubt in _LOOK_ALIKES.items():
+        if re.search(pattern, text):
+            raise InputError(f"{quoted(text)} is ambiguous: it {doubt}.")
     try:
         parser = _Parser(_tokens(plain(text), scope))
         tree = parser.condition()

@@ -50,6 +50,8 @@ class Scope:
         if len(found) > 1:
             first, second = ("*".join(reading) for reading in found)
             raise InputError(f"{quoted(word)} is ambiguous: it could be {first} or {second}. Write the stars.")
+        if not found and word in ("t", "time"):
+            raise InputError("Rates may not depend on time itself, and delays such as I(t - tau) are not read.")
         if not found:
             mend = suggestion(word, self.names, "Declare it under `parameters` or `definitions`.")
             raise InputError(f"Unknown symbol {quoted(word)}. {mend}")

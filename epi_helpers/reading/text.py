@@ -53,6 +53,7 @@ def decode(data: bytes) -> str:
 def plain(text: str) -> str:
     """ASCII for Greek letters, signs, superscripts and subscripts: β₁ × 10⁻⁵ is beta1 * 10^(-5)."""
     if not text.isascii():
+        text = re.sub(r"(?<![\w.,])0·(?=\d)", "0.", text)  # a raised decimal point; no one multiplies by 0
         text = re.sub(f"[{_RAISED}]+", lambda run: f"^({run[0]})", text)
         text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
         text = unicodedata.normalize("NFKC", text).translate(_TO_ASCII)

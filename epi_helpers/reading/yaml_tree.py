@@ -12,6 +12,7 @@ from . import limits
 from .errors import InputError, quoted, suggestion
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_MEND = "Check indentation and brackets. Quote a value that holds ': ', or starts with '- ', [, {, > or *."
 _WHOLE_AT_END = re.compile(r"(?<![\w.])\d+$")
 _WHOLE_AT_START = re.compile(r"\d+(?![\d.])")
 
@@ -78,9 +79,7 @@ def parse_yaml(text: str) -> Node:
         line = mark.line + 1 if mark else 1
         start = f" (in what starts on line {error.context_mark.line + 1})" if error.context_mark else ""
         tabs = "\t" in "".join(text.split("\n")[line - 1 : line])
-        mend = (
-            "Indent with spaces, not tabs." if tabs else "Check indentation and brackets; quote text that holds ': '."
-        )
+        mend = "Indent with spaces, not tabs." if tabs else _MEND
         raise InputError(f"This is not valid YAML: {error.problem}{start}. {mend}", line) from None
     except yaml.YAMLError:
         found = re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]", text)

@@ -68,7 +68,7 @@ def as_tree(node: sp.Basic, digits: int | None = None) -> Tree:
     if node.is_Pow or node.is_Relational:
         return Tree("power", "", parts) if node.is_Pow else Tree("relation", node.rel_op, parts)
     if not parts:
-        return Tree("true", "True") if node is sp.true else Tree("number", str(node))
+        return Tree("true", "True") if node is sp.true else Tree("name", "e")
     return Tree("logic", name.lower(), parts) if name in ("And", "Or", "Not") else Tree("call", name, parts)
 
 
@@ -108,7 +108,7 @@ def number_latex(value: Fraction | float | complex, digits: int = 6) -> str:
 def expression_latex(expression: sp.Basic, digits: int = 6, decimals: bool = False) -> str:
     """`decimals` writes rational coefficients as decimals, for a formula with values put in."""
     if isinstance(expression, sp.Expr) and not names(expression) and (decimals or not expression.is_Rational):
-        return number_latex(evaluate(expression, {}), digits) if expression.is_real else sp.latex(expression)
+        return number_latex(evaluate(expression, {}), digits) if expression.is_real else str(sp.latex(expression))
     return tree_latex(as_tree(expression, digits) if decimals else as_tree(compact(expression)))
 
 

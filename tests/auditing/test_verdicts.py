@@ -59,6 +59,20 @@ def test_formulas_for_r0(spec, printed, verdict, basis):
     judged(spec, "r0", printed).expect(verdict, basis)
 
 
+def test_irrational_constants_stay_exact():
+    doubled = model("a b r m", "H V", H="2*a*V*(1 - H) - r*H", V="b*H*(1 - V) - m*V")
+    judged(doubled, "r0", "sqrt(2*a*b/(r*m))").expect("confirmed", "exact")
+    half_life = model("b T", "I", I="b*(1 - I)*I - log(2)/T*I")
+    judged(half_life, "r0", "b*T/log(2)").expect("confirmed", "exact")
+    judged(half_life, "stability", "stable", at="endemic", when="R0 > 1").expect("confirmed", "proof")
+    judged(half_life, "equilibrium", {"I": "0.6534"}, {"b": 1, "T": 2}, at="endemic").expect("confirmed", "rounded")
+
+
+@pytest.mark.parametrize("printed", [[0, 0, 0], [0, "-0.0124 ± 0.0543i"]])
+def test_a_small_rate_is_not_a_rounded_zero(printed):
+    judged(SIR, "eigenvalues", printed, RATES, at="endemic").expect("discrepant")
+
+
 def test_a_type_reproduction_number_is_a_threshold_even_where_it_turns_negative():
     both = model("a b c r m", "H V", H="(a*V + c*H)*(1 - H) - r*H", V="b*H*(1 - V) - m*V")
     judged(both, "r0", "a*b/(m*(r - c))").expect("confirmed", "same-threshold")

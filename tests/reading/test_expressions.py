@@ -30,6 +30,9 @@ def read(text, scope=SCOPE):
         ("βSI/N", beta * S * I / N),
         ("mu(S + I)", mu * (S + I)),
         ("(S + I)(E + N)", (S + I) * (E + N)),
+        ("beta*S(t)*I(t)", beta * S * I),
+        ("0·5 S", S / 2),
+        ("sqrt(2)*log(2)", sp.sqrt(2) * sp.log(2)),
         ("2mu", 2 * mu),
         ("Λ − μ·S × I²", Lambda - mu * S * I**2),
         ("β₁ + μh + μ_h + mu_{h} + µ", beta1 + 3 * mu_h + mu),
@@ -57,7 +60,12 @@ def test_formulas_as_people_write_them(text, expected):
         ("1,658*S", "ambiguous"),
         ("beta/mu N", "ambiguous"),
         ("Max(0,5, S)", "ambiguous"),
-        ("2E-1", None),
+        ("2 × 10−2", "ambiguous"),
+        ("4·17", "ambiguous"),
+        ("1½", "ambiguous"),
+        ("0.4–0.6", "ambiguous"),
+        ("I(t - 1)", "delays"),
+        ("9^(sqrt(2)*9^9)", "beyond"),
         ("S + 2E-1", "ambiguous"),
         ("(S + I", r"Expected '\)'"),
         ("S +", "formula ends"),
@@ -77,11 +85,8 @@ def test_formulas_as_people_write_them(text, expected):
     ids=lambda value: str(value)[:20],
 )
 def test_what_is_refused(text, words):
-    if words is None:
-        assert read(text) == sp.Rational(1, 5)
-    else:
-        with pytest.raises(eh.InputError, match=words):
-            read(text)
+    with pytest.raises(eh.InputError, match=words):
+        read(text)
 
 
 def test_a_word_with_two_readings_is_refused():

@@ -100,6 +100,12 @@ def test_an_import_has_libroadrunners_rates(level, imported):
     assert found.model().infected == ("E", "I") and "proposal" in text and "proposal" in notes
 
 
+def test_a_closed_population_is_proposed_without_its_counter(imported):
+    counted = model("b g", "I", S="-b*S*I", I="b*S*I - g*I", R="g*I", C="b*S*I")
+    source = paper(counted, values={"b": 1, "g": 1}, initial={"S": 83166701, "I": 7, "R": 3, "C": 10})
+    assert imported(sbml_from(source)[0])[0].model().disease_free == {"S": 83166711}
+
+
 def test_events_and_time_are_never_dropped_silently(imported):
     def change(m):
         m.getAssignmentRule("beta").setMath(libsbml.parseL3Formula("_b*(1 + cos(time))"))

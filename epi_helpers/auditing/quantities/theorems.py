@@ -136,7 +136,11 @@ def stability(setting: Setting) -> Check:
             raise TooHard("An eigenvalue lies on the imaginary axis, so the linearisation does not decide stability.")
         if state.stability != claim.printed and claim.at == "endemic" and claim.printed == "unstable":
             _require_complete(setting)
-        return _in_scenario(setting, state.stability == claim.printed, state.stability, _story(state))
+        others = sum(other.stability != state.stability for other in found)
+        story = _story(
+            state
+        ) + f". Of the {len(found)} feasible endemic points, {others} differ{'s' * (others == 1)}" * bool(others)
+        return _in_scenario(setting, state.stability == claim.printed, state.stability, story)
 
     def decide(model: Model, when: sp.Basic) -> Outcome:
         if claim.at == "disease-free":

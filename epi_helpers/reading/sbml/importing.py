@@ -2,13 +2,15 @@
 
 import json
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 
+from ...maths.calculus import names
 from ...maths.disease_free import disease_free_state
 from ...maths.errors import DerivationError
+from ...maths.model import Model
 from ...maths.proposal import propose_infected
 from ...maths.structure import populations
 from ..errors import InputError
@@ -60,8 +62,8 @@ def _file(system: System, proposals: Iterable[str] = ()) -> str:
             else []
         )
 
-    def meanings(names: Iterable[str]) -> dict[str, object]:
-        return {n: "" if system.meanings[n] == n else _text(system.meanings[n]) for n in names}
+    def meanings(ids: Iterable[str]) -> dict[str, object]:
+        return {n: "" if system.meanings[n] == n else _text(system.meanings[n]) for n in ids}
 
     lines = [
         *(
@@ -92,6 +94,20 @@ def _file(system: System, proposals: Iterable[str] = ()) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _healthy_start(model: Model, initial: Mapping[str, float]) -> dict[str, float]:
+    """Values for the open states: each population's initial total goes to its largest susceptible class."""
+    left_open = disease_free_state(model).open
+    filled = {state: initial[state] for state in left_open}
+    for group in populations(model):
+        if candidates := [state for state in group if state in left_open]:
+            largest = max(candidates, key=initial.__getitem__)
+            # A cumulative count is fed by the same flows, and is no part of the population.
+            counts = [s for s in group if s in model.tallies and largest in names(model.equations[s])]
+            total = sum(initial[s] for s in group if s == largest or s not in (*candidates, *counts))
+            filled[largest] = 1.0 if abs(total - 1) < 1e-5 else float(f"{total:.12g}")
+    return filled
+
+
 def paper_file_from(path: str | PathLike[str]) -> tuple[str, list[str]]:
     """(the text of a paper file, sentences that the user must be told)."""
     system = _usable(read_system(path))
@@ -106,14 +122,7 @@ def paper_file_from(path: str | PathLike[str]) -> tuple[str, list[str]]:
     lines = [f"    infected: [{', '.join(infected)}]  # {PROPOSAL}"]
     notes = [f"The infected states {', '.join(infected)} are {PROPOSAL}."]
     with suppress(DerivationError):
-        filled: dict[str, float] = {}
-        left_open = disease_free_state(replace(model, infected=infected)).open
-        for group in populations(model):
-            if candidates := [state for state in group if state in left_open]:
-                largest = max(candidates, key=system.values.__getitem__)
-                others = [state for state in candidates if state != largest]
-                filled |= {state: system.values[state] for state in others}
-                filled[largest] = float(f"{sum(system.values[state] for state in group if state not in others):.7g}")
+        filled = _healthy_start(replace(model, infected=infected), system.values)
         if filled:
             pairs = ", ".join(f"{state}: {number(value)}" for state, value in filled.items())
             lines.append(f"    disease_free: {{{pairs}}}  # a proposal: the initial population, with no one infected")

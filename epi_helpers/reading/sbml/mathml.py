@@ -125,6 +125,8 @@ def _logic(kind: str, parts: list[Tree]) -> Tree | None:
             for a, b in zip(parts, parts[1:], strict=False)
         ]
         return links[0] if len(links) == 1 else Tree("logic", "and", tuple(links))
+    if kind == "LOGICAL_XOR" and len(parts) == 2:
+        return Tree("relation", "!=", tuple(_as_value(_as_condition(part)) for part in parts))
     if family == "LOGICAL" and name in ("AND", "OR", "NOT"):
         return Tree("logic", name.lower(), tuple(map(_as_condition, parts)))
     return None

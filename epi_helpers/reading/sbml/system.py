@@ -196,10 +196,13 @@ class _Builder:
             and self.value(tree) == 1
         ):
             return number(1)
-        parts = tuple(self.settled(part, owner) for part in tree.parts)
-        if tree.kind == "piecewise" and not any(map(self.varies, parts[1::2])):
+        if tree.kind == "piecewise" and not any(map(self.varies, tree.parts[1::2])):
             self.notes["switch"].append(owner)
-            return next((v for v, when in zip(parts[::2], parts[1::2], strict=True) if self.value(when)), number(0))
+            for value, when in zip(tree.parts[::2], tree.parts[1::2], strict=True):
+                if self.value(self.settled(when, owner)):
+                    return self.settled(value, owner)
+            return number(0)
+        parts = tuple(self.settled(part, owner) for part in tree.parts)
         tree = product(*parts) if tree.kind == "product" else replace(tree, parts=parts)
         if tree.kind == "call" and tree.text in FOREIGN:
             if self.varies(tree):
@@ -243,4 +246,6 @@ class _Builder:
             "Replaced a function that paper files lack by its value in {}.": self.notes["function"],
         }
         found = [text.format(", ".join(dict.fromkeys(names))) for text, names in sentences.items() if names]
-        return ["This file describes the model at time 0."] * bool(events or self.notes["time"]) + found
+        return ["This file describes the model at time 0, before any event."] * bool(
+            events or self.notes["time"]
+        ) + found

@@ -12,7 +12,7 @@ from ..maths.exact import Point, evaluate, rational
 from ..reading.numbers import Complex, Number, parse_number
 from ..reading.paper import Bound, Entry
 from ..reading.syntax import Formula
-from .digits import at_digits, finest_unit, judge_number, printed_value, weakest
+from .digits import at_digits, finest_unit, is_bare, judge_number, printed_value, weakest
 from .formulas import Domain, compare_formulas
 from .results import Check, Key, Truth, cells
 from .setting import DERIVATIONS, Derived, Setting
@@ -117,7 +117,7 @@ def _require_scenario(setting: Setting, derived: Derived) -> None:
         return
     for key, entry in entries.items():
         truth = derived.values[key]
-        structural = isinstance(entry, Number) and entry.unit == 1 and abs(entry.value) <= 1
+        structural = isinstance(entry, Number) and is_bare(entry)
         if isinstance(truth, sp.Basic) and names(truth) and not structural and not isinstance(entry, Formula):
             raise MissingValue(NEEDS_SCENARIO)
 

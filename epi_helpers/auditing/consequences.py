@@ -45,7 +45,7 @@ def changes_conclusion(setting: Setting, comparison: Comparison) -> bool:
     entries = cells(claim.printed)
     if any(isinstance(entries[key], Bound) for key in comparison.wrong):
         return claim.quantity == "r0" and all(level == 1 for _, level in entries[None].tests)
-    own = [values for values in setting.model.reference if set(setting.model.parameters) <= values.keys()]
+    own = setting.model.complete_reference
     for values in [setting.values] if setting.scenario else own:
         with suppress(DerivationError):
             over = [p for p in derived.root.at(values) if min(p.values()) >= 0] if derived.root else [{}]

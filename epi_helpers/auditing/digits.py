@@ -27,12 +27,12 @@ def at_digits(printed: Fraction, unit: Fraction, truth: Fraction) -> str | None:
     return None
 
 
-def _is_bare(number: Number) -> bool:
+def is_bare(number: Number) -> bool:
     return number.unit == 1 and abs(number.value) <= 1
 
 
 def _real(number: Number, truth: Fraction, finest: Fraction | None) -> str | None:
-    if _is_bare(number) and (finest is not None or not number.value):
+    if is_bare(number) and (finest is not None or not number.value):
         # A bare 0 or 1 in a vector or matrix states structure; it does not stand for 0.7 rounded.
         basis = at_digits(number.value, Fraction(1, 10) if number.value or finest is None else finest, truth)
         return None if basis == "truncated" else basis
@@ -43,7 +43,7 @@ def finest_unit(entries: Iterable[Entry]) -> Fraction | None:
     """The last place of the most precise number in a vector or matrix: 0 if it has none; None for a lone value."""
     entries = list(entries)
     numbers = (entry.imaginary if isinstance(entry, Complex) else entry for entry in entries)
-    units = (number.unit for number in numbers if isinstance(number, Number) and not _is_bare(number))
+    units = (number.unit for number in numbers if isinstance(number, Number) and not is_bare(number))
     return min(units, default=Fraction(0)) if len(entries) > 1 else None
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..maths.calculus import names, substitute
+from ..maths.calculus import names, names_in, substitute
 from ..maths.conditions import R0
 from ..maths.equilibrium import Equilibrium
 from ..maths.errors import MissingValue
@@ -94,7 +94,7 @@ class Setting:
         return next((check for check in self.r0_formulas() if check.verdict == "confirmed"), None)
 
     def require_defined(self, expressions: Iterable[sp.Basic]) -> None:
-        used = frozenset().union(*map(names, expressions))
+        used = names_in(expressions)
         if undefined := [name for name in self.paper.undefined if name in used]:
             notes = " ".join(filter(None, (self.paper.undefined[name] for name in undefined)))
             raise MissingValue(

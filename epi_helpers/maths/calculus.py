@@ -4,7 +4,7 @@ They skip SymPy's assumption queries, which dominate the time on a model of 80 s
 """
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -22,6 +22,10 @@ def names(expression: sp.Basic) -> frozenset[str]:
     if expression.is_Symbol:
         return frozenset([expression.name])
     return frozenset().union(*map(names, expression.args))
+
+
+def names_in(expressions: Iterable[sp.Basic]) -> frozenset[str]:
+    return frozenset().union(*map(names, expressions))
 
 
 def rebuild(node: sp.Basic, args: list[sp.Basic]) -> sp.Basic:

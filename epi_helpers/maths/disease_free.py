@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from .algebra import evident_sign, tidy
-from .calculus import derivative, gradient_matrix, names, substitute
+from .calculus import derivative, gradient_matrix, names, names_in, substitute
 from .elimination import real_points, solve
 from .equilibrium import Equilibrium, closed_forms
 from .errors import DoesNotExist, MissingValue, TooHard, Undefined
@@ -73,8 +73,8 @@ def _require_given_at_rest(model: Model) -> None:
         own = [s for s in disease_free_states(replace(model, disease_free={})) if any(v != 0 for v in s.point.values())]
     except (DoesNotExist, TooHard):
         return
-    complete = [values for values in model.reference if set(model.parameters) <= values.keys()]
-    in_equations = frozenset().union(*map(names, model.equations.values()))
+    complete = model.complete_reference
+    in_equations = names_in(model.equations.values())
 
     def agrees(state: Equilibrium, name: str, given: sp.Expr) -> bool:
         if not names(state[name]).isdisjoint(state.open) or name in model.tallies or is_zero(state[name] - given):
@@ -136,7 +136,7 @@ def disease_free_states(model: Model) -> list[Equilibrium]:
     if not found:
         raise _absent(model)
     if len(found) > 1:
-        typical = [v for v in model.reference if set(model.parameters) <= v.keys()]
+        typical = model.complete_reference
         trials = [*typical, *points([*model.parameters, *model.states], model.assume, 12)]
         found.sort(key=lambda state: _rank_formula(model, state, trials, len(typical)), reverse=True)
     return found
@@ -204,7 +204,7 @@ def disease_free_points(model: Model, values: Values) -> list[Point]:
 def _solved_afresh(model: Model, values: Values) -> list[Point]:
     special = model.with_values(values)
     equations, unknowns, fixed = _equations(special)
-    if missing := sorted(frozenset().union(*map(names, [*equations.values(), *fixed.values()])) - {*unknowns}):
+    if missing := sorted(names_in([*equations.values(), *fixed.values()]) - {*unknowns}):
         raise MissingValue(f"No value is given for {', '.join(missing)}.")
     known = Equilibrium(fixed).at({})[0]
     found = []
@@ -222,12 +222,12 @@ def evaluate_disease_free(model: Model, matrix: sp.MatrixBase, values: Values) -
     """A matrix of formulas at the disease-free state, asking only for what it depends on."""
     point = disease_free_points(model, values)[0]
     known = {**values, **point}
-    needed = frozenset().union(*map(names, matrix))
+    needed = names_in(matrix)
     if needed <= known.keys():
         with emptiness_explained():
             return evaluate_matrix(matrix, known)
     rest = tidy(substitute(matrix, known))
-    missing = sorted(frozenset().union(*map(names, rest)))
+    missing = sorted(names_in(rest))
     if left_open := [name for name in missing if name in model.states]:
         raise open_error(left_open)
     if missing:

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from .calculus import approximated, gradient_matrix, names, substitute
+from .calculus import approximated, gradient_matrix, names, names_in, substitute
 from .errors import MissingValue
 from .exact import Values, exact_values
 
@@ -42,13 +42,18 @@ class Model:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         """The names in the equations, and in a given disease-free state, that are not states."""
-        used = frozenset().union(*map(names, [*self.equations.values(), *self.disease_free.values()]))
+        used = names_in([*self.equations.values(), *self.disease_free.values()])
         return tuple(sorted(used.difference(self.states, self.unknowns)))
+
+    @cached_property
+    def complete_reference(self) -> tuple[Values, ...]:
+        """The sets of typical values that leave no parameter out."""
+        return tuple(values for values in self.reference if set(self.parameters) <= values.keys())
 
     @cached_property
     def tallies(self) -> tuple[str, ...]:
         """Uninfected states that no rate depends on, such as cumulative deaths. They need not settle."""
-        used = frozenset().union(*map(names, self.equations.values()))
+        used = names_in(self.equations.values())
         return tuple(state for state in self.uninfected if state not in used)
 
     @cached_property

@@ -12,7 +12,7 @@ import sympy as sp
 
 from .algebra import Ring
 from .assumptions import splitting_faults
-from .calculus import names, substitute
+from .calculus import names, names_in, substitute
 from .certificate import Certificate
 from .conditions import R0, Alternatives, all_of, lower, satisfied
 from .errors import DerivationError, MissingValue, TooHard
@@ -46,7 +46,7 @@ class Statement:
         for _ in model.assume:  # an assumption that touches nothing here would only clutter the proof
             used = used.union(*(names(c) for c in model.assume if names(c) & used))
         self.assume = [condition for condition in model.assume if names(condition) <= used]
-        free = frozenset().union(*map(names, mentions))  # here a state is just another positive variable
+        free = names_in(mentions)  # here a state is just another positive variable
         self.variables = sorted(used.difference(frozenset(model.states) - free, [R0.name]))
         self._on_parameters = names(when) <= {*self.variables, R0.name}
         self._about_r0 = any(R0.name in names(part) for part in (when, *mentions))
@@ -78,7 +78,7 @@ class Statement:
         with suppress(DerivationError):
             rates = new_infections(self.model).values()
             tops = (sp.fraction(term)[0] for rate in rates for term in sp.Add.make_args(rate))
-            transmission = frozenset().union(*map(names, tops)).difference(self.model.states)
+            transmission = names_in(tops).difference(self.model.states)
         return Prover(Ring(expressions, [X]), self.is_counterexample, sorted(transmission))
 
     def exclude(self, given: Alternatives, failures: Failures) -> Certificate | None:

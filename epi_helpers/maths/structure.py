@@ -112,7 +112,7 @@ def leaks(model: Model, samples: int = 60) -> dict[str, sp.Expr]:
     total = sp.Add(*map(sp.Symbol, model.states))
     found = {}
     # A parameter may be a share without saying so. Use the paper's values, or else keep them below 1.
-    complete = [values for values in model.reference if set(model.parameters) <= values.keys()]
+    complete = model.complete_reference
     own = itertools.cycle(complete)
     pools = remainders(model)
     for point in points(variables, [*model.assume, *pools], samples, "share" if not complete else "generic"):

@@ -58,3 +58,8 @@ def plain(text: str) -> str:
         text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
         text = unicodedata.normalize("NFKC", text).translate(_TO_ASCII)
     return re.sub(r"_\{(\w+)\}", r"_\1", text).strip()
+
+
+def printable(text: str) -> str:
+    """The text with a space for each line break, escape code or other unprintable character."""
+    return "".join(c if c.isprintable() else " " for c in text)

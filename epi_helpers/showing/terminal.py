@@ -13,6 +13,7 @@ from ..maths.exact import evaluate
 from ..maths.grouping import compact
 from ..maths.stability import SteadyState
 from ..reading.paper import Paper
+from ..reading.text import printable
 from .markdown import MARKS
 
 COLUMNS = 100
@@ -20,7 +21,7 @@ COLUMNS = 100
 
 def wrapped(text: str, indent: int = 0) -> str:
     """Text from a file may hold escape codes, which a terminal would obey."""
-    safe = "".join(c if c.isprintable() else " " for c in text.replace("`", ""))
+    safe = printable(text.replace("`", ""))
     options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
     return textwrap.fill(safe, COLUMNS, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2), **options)
 

@@ -12,7 +12,7 @@ import sympy as sp
 
 from ...maths import stability
 from ...maths.algebra import Ring, size, tidy
-from ...maths.calculus import names, substitute
+from ...maths.calculus import names, names_in, substitute
 from ...maths.disease_free import linearisation, open_error
 from ...maths.errors import MissingValue, TooHard, Undefined
 from ...maths.exact import evaluate, evaluate_matrix, roots
@@ -46,11 +46,11 @@ def _in_states(setting: Setting, entries: Iterable[Any]) -> bool:
 def _placed(setting: Setting, matrix: sp.MatrixBase, place: Derived) -> Any:
     """A matrix at an equilibrium: rows of Fractions if it is all numbers, otherwise formulas."""
     known = {**setting.values, **place.at}
-    if setting.scenario and frozenset().union(*map(names, matrix)) <= known.keys():
+    if setting.scenario and names_in(matrix) <= known.keys():
         return evaluate_matrix(matrix, known)
     placed = substitute(matrix, known)
     placed = placed if place.root else tidy(placed)
-    left = sorted(frozenset().union(*map(names, placed)))
+    left = sorted(names_in(placed))
     if setting.claim.at == "disease-free" and (states := [name for name in left if name in setting.model.states]):
         raise open_error(states)
     return evaluate_matrix(placed, {}) if setting.scenario and not left else placed
@@ -193,7 +193,7 @@ def eigenvalues(setting: Setting) -> list[Derived]:
             spectrum = as_complex(roots(x)) if is_polynomial else stability.eigenvalues(x)
         else:
             if setting.scenario:
-                raise MissingValue(f"No value is given for {', '.join(sorted(frozenset().union(*map(names, x))))}.")
+                raise MissingValue(f"No value is given for {', '.join(sorted(names_in(x)))}.")
             spectrum = stability.simple_eigenvalues(stability.companion(x) if is_polynomial else x)
         found.append(replace(place, values=_paired(setting, place, spectrum)))
     return found

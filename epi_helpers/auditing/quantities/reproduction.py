@@ -49,7 +49,7 @@ def _readings(setting: Setting) -> Readings:
     return numbers
 
 
-def _as_derived(setting: Setting, numbers: dict[str, Fraction]) -> list[Derived]:
+def _as_derived(numbers: dict[str, Fraction]) -> list[Derived]:
     ours = {None: numbers[OURS]}
     return [
         Derived({None: value}, convention=name and f"{decimal(value)}, {name}", shown=ours if name else None)  # type: ignore[arg-type]
@@ -70,8 +70,9 @@ def r0(setting: Setting) -> list[Derived]:
     if setting.scenario and strain:
         return [Derived({None: conventions.cycle_value(model, setting.values, strain)})]
     if setting.scenario:
-        found = _as_derived(setting, _readings(setting)(setting.values))
-        return [replace(derived, at=disease_free_points(model, setting.values)[0]) for derived in found]
+        found = _as_derived(_readings(setting)(setting.values))
+        at = disease_free_points(model, setting.values)[0]
+        return [replace(derived, at=at) for derived in found]
     if not strain:
         return [Derived({None: r0_formula(model)}, _healthy(setting))]
     found = [
@@ -119,14 +120,13 @@ def judge_r0(setting: Setting) -> Check:
             "undecided", None, unproved if check.verdict == "discrepant" else check.message, derived=check.derived
         )
     theirs, ours = evaluate(printed, point), r0_value(model, point)
-    without_values = not any(set(model.parameters) <= values.keys() for values in model.reference)
     return replace(
         check,
         verdict="discrepant",
         wrong=(None,),
         counterexample=point,
         message=f"It is no threshold: at the counterexample it is {decimal(theirs, 4)} and R0 is {decimal(ours, 4)}.",
-        changes_conclusion=check.changes_conclusion or without_values,
+        changes_conclusion=check.changes_conclusion or not model.complete_reference,
     )
 
 
@@ -134,9 +134,7 @@ def judge_r0(setting: Setting) -> Check:
 def elasticity(setting: Setting) -> list[Derived]:
     name = setting.of.name
     if setting.scenario:
-        return _as_derived(
-            setting, conventions.numeric_elasticities(setting.model, setting.values, name, _readings(setting))
-        )
+        return _as_derived(conventions.numeric_elasticities(setting.model, setting.values, name, _readings(setting)))
     ours = elasticity_of(r0_formula(setting.model), name)
     own = [c.claim.printed.expression for c in setting.r0_formulas() if c.basis == "same-threshold"]
     own += [] if setting.own_r0() else conventions.other_formulas(setting.model)

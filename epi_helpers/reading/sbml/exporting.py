@@ -11,6 +11,7 @@ from ...maths.exact import Point
 from ...maths.model import Model
 from ..errors import InputError
 from ..paper import Paper, Scenario
+from ..text import printable
 from . import library
 from .mathml import written
 
@@ -74,12 +75,12 @@ def sbml_from(paper: Paper, model: str | None = None, scenario: str | None = Non
     _set(
         target,
         Id=_fresh("model", taken),
-        Name=_xml_text(paper.title),
+        Name=printable(paper.title),
         TimeUnits="dimensionless",
         SubstanceUnits="dimensionless",
     )
     paragraphs = "".join(
-        f"<p>{html.escape(_xml_text(text))}</p>" for text in [f"Source: {paper.citation or paper.title}", *notes]
+        f"<p>{html.escape(printable(text))}</p>" for text in [f"Source: {paper.citation or paper.title}", *notes]
     )
     target.setNotes(f'<body xmlns="http://www.w3.org/1999/xhtml">{paragraphs}</body>')
     place = _fresh("population", taken)
@@ -90,14 +91,14 @@ def sbml_from(paper: Paper, model: str | None = None, scenario: str | None = Non
         _set(
             target.createSpecies(),
             Id=state,
-            Name=_xml_text(paper.meanings.get(state, "")),
+            Name=printable(paper.meanings.get(state, "")),
             Compartment=place,
             InitialAmount=amount,
             **flags,
         )
         _set(target.createRateRule(), Variable=state, Math=written(formula.tree))
     for symbol in constants:
-        details = {"Name": _xml_text(paper.parameters[symbol]), "Value": float(values.parameters[symbol])}
+        details = {"Name": printable(paper.parameters[symbol]), "Value": float(values.parameters[symbol])}
         _set(target.createParameter(), Id=symbol, Constant=True, Units="dimensionless", **details)
     for symbol in (n for n in paper.definitions if n in used):
         _set(target.createParameter(), Id=symbol, Constant=False, Units="dimensionless")
@@ -112,7 +113,3 @@ def _set(element: Any, **attributes: Any) -> None:
 
 def _fresh(name: str, taken: set[str]) -> str:
     return _fresh(f"{name}_", taken) if name in taken else name
-
-
-def _xml_text(text: str) -> str:
-    return "".join(c if c.isprintable() else " " for c in text)

@@ -17,6 +17,7 @@ from ..errors import InputError
 from ..reader import FORMAT, loads
 from ..scope import KEYWORDS
 from ..syntax import renamed
+from ..text import printable
 from .mathml import number
 from .system import System, read_system
 
@@ -24,13 +25,11 @@ PROPOSAL = "a proposal from the model's structure; please check it"
 
 
 def _text(value: str) -> str:
-    return json.dumps("".join(c if c.isprintable() else " " for c in value), ensure_ascii=False)
+    return json.dumps(printable(value), ensure_ascii=False)
 
 
 def _comment(text: str) -> list[str]:
-    return textwrap.wrap(
-        "".join(c if c.isprintable() else " " for c in text), 100, initial_indent="# ", subsequent_indent="#   "
-    )
+    return textwrap.wrap(printable(text), 100, initial_indent="# ", subsequent_indent="#   ")
 
 
 def _usable(system: System) -> System:

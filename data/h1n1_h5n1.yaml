@@ -258,6 +258,7 @@ claims:
     states: *infected
     when: Max(p/(d + b + u), a/(d + b + v), s/(d + b)) > 1
     printed: unstable
+    inferred: The paper prints three numbers, and we take the largest as its R0.
   - id: figure-1
     where: Figure 1, conclusions
     says: Below the threshold, with d = b, the infected classes fall while "I" and the susceptible poultry rise.
